@@ -1,0 +1,3 @@
+from sleepviewer.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Hypnograms in and out."""

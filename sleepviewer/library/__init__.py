@@ -1,0 +1,1 @@
+"""The SQLite store of reviews, their history and predictions."""

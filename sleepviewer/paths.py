@@ -1,0 +1,18 @@
+"""Where the user's data and the bundled files are."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def home() -> Path:
+    """The folder of the library, the settings and the lab's models. It may not exist yet."""
+    chosen = os.environ.get("SLEEPVIEWER_HOME")
+    return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("Sleepviewer", False)
+
+
+def bundled(folder: str) -> Path:
+    """`models` or `resources`: inside the package when installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder

@@ -1,0 +1,1 @@
+"""Open a night lazily; its channels, derivations and montages."""

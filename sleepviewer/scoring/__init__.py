@@ -1,0 +1,1 @@
+"""Stages, predictions, and a review with its undoable edits."""

@@ -1,0 +1,1 @@
+"""Predict the stages of a night."""
