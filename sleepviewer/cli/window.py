@@ -1,0 +1,44 @@
+"""The two commands that open the window."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from sleepviewer.cli.options import Rate, Unit
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.system import require_display
+
+
+def view(
+    night: Annotated[Path | None, Argument(metavar="[NIGHT]", help="A recording.")] = None,
+    rate: Rate = None,
+    unit: Unit = None,
+) -> None:
+    """Open the window. The word `view` may be left out."""
+    if night and not night.exists():
+        raise SleepviewerError(
+            f"{night} is neither a file nor a command. Check the name, or see `sleepviewer --help`."
+        )
+    require_display()
+    from sleepviewer.gui.app import run
+
+    run(lambda window: window.opener.open(night, rate=rate, unit=unit) if night else None)
+
+
+def demo(
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write the night to this EDF file instead.")
+    ] = None,
+) -> None:
+    """Open the window on a generated night."""
+    if output:
+        from sleepviewer.workflow.demo import save_demo
+
+        save_demo(output)
+        print(f"Wrote a synthetic night to {output}")
+        return
+    require_display()
+    from sleepviewer.gui.app import run
+
+    run(lambda window: window.opener.open_demo())

@@ -1,0 +1,121 @@
+"""Each scorer's review of each night, with its history."""
+
+import json
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from sleepviewer.library.database import Database
+from sleepviewer.library.timestamps import now
+from sleepviewer.scoring.edits import Change, Entries, Kind
+from sleepviewer.scoring.stages import STAGES
+
+
+@dataclass(frozen=True, eq=False)
+class StoredReview:
+    entries: Entries = field(default_factory=dict)
+    position: int = 0
+    prediction_id: int | None = None
+    model: str = ""
+    estimate: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Logged:
+    """One line of a review's history."""
+
+    who: str
+    action: str
+    change: Change
+    at: datetime = field(default_factory=lambda: datetime.fromisoformat(now()))
+
+
+class Reviews:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def scorers(self, night: str) -> list[str]:
+        """Those who have scored or marked anything in the night."""
+        rows = self._database.rows(
+            """SELECT scorer FROM reviews WHERE night = ?
+            AND EXISTS (SELECT 1 FROM entries WHERE review = reviews.id) ORDER BY scorer""",
+            night,
+        )
+        return [row["scorer"] for row in rows]
+
+    def get(self, night: str, scorer: str) -> StoredReview:
+        rows = self._database.rows("SELECT * FROM reviews WHERE night = ? AND scorer = ?", night, scorer)
+        if not rows:
+            return StoredReview()
+        (row,) = rows
+        entries: Entries = {kind: {} for kind in Kind}
+        for entry in self._database.rows("SELECT * FROM entries WHERE review = ?", row["id"]):
+            entries[Kind(entry["kind"])][entry["key"]] = json.loads(entry["value"])
+        estimate = None
+        if row["estimate"]:
+            estimate = np.frombuffer(row["estimate"], "<f4").reshape(-1, len(STAGES)).copy()
+        return StoredReview(entries, row["position"], row["prediction"], row["model"], estimate)
+
+    def history(self, night: str, scorer: str) -> list[Logged]:
+        """Oldest first."""
+        rows = self._database.rows(
+            """SELECT history.* FROM history JOIN reviews ON review = reviews.id
+            WHERE night = ? AND scorer = ? ORDER BY history.id""",
+            night,
+            scorer,
+        )
+        return [
+            Logged(
+                row["who"],
+                row["action"],
+                Change(Kind(row["kind"]), row["key"], json.loads(row["old"]), json.loads(row["new"])),
+                datetime.fromisoformat(row["at"]),
+            )
+            for row in rows
+        ]
+
+    def record(self, night: str, scorer: str, log: Iterable[Logged]) -> None:
+        """Apply changes and add them to the history: all of them, or none."""
+        with self._database.writing() as connection:
+            review = _review_id(connection, night, scorer)
+            for line in log:
+                change = line.change
+                entry = (review, change.kind, change.key)
+                old, new = json.dumps(change.old), json.dumps(change.new)
+                if change.new is None:
+                    connection.execute("DELETE FROM entries WHERE (review, kind, key) = (?, ?, ?)", entry)
+                else:
+                    connection.execute("REPLACE INTO entries VALUES (?, ?, ?, ?)", (*entry, new))
+                connection.execute(
+                    """INSERT INTO history (review, kind, key, at, who, action, old, new)
+                    VALUES (?, ?, ?, ?, ?, ?, ?, ?)""",
+                    (*entry, line.at.isoformat(), line.who, line.action, old, new),
+                )
+
+    def set_position(self, night: str, scorer: str, epoch: int) -> None:
+        with self._database.writing() as connection:
+            review = _review_id(connection, night, scorer)
+            connection.execute("UPDATE reviews SET position = ? WHERE id = ?", (epoch, review))
+
+    def set_estimate(
+        self, night: str, scorer: str, estimate: np.ndarray, model: str, prediction_id: int | None
+    ) -> None:
+        with self._database.writing() as connection:
+            connection.execute(
+                "UPDATE reviews SET estimate = ?, model = ?, prediction = ? WHERE id = ?",
+                (
+                    estimate.astype("<f4").tobytes(),
+                    model,
+                    prediction_id,
+                    _review_id(connection, night, scorer),
+                ),
+            )
+
+
+def _review_id(connection: sqlite3.Connection, night: str, scorer: str) -> int:
+    key = (night, scorer)
+    connection.execute("INSERT OR IGNORE INTO reviews (night, scorer) VALUES (?, ?)", key)
+    return connection.execute("SELECT id FROM reviews WHERE night = ? AND scorer = ?", key).fetchone()[0]

@@ -1,0 +1,45 @@
+"""A finished or unfinished scoring, as it is exported, imported and compared."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, time
+
+import numpy as np
+
+from sleepviewer.scoring.events import Event
+from sleepviewer.scoring.stages import Flag, Source, Stage
+
+BY_A_PERSON = (Source.CONFIRMED, Source.CORRECTED, Source.IMPORTED)
+
+
+@dataclass(frozen=True, eq=False)
+class Hypnogram:
+    """One stage per 30 s epoch, and whatever else is known. Epochs are counted from 0."""
+
+    stages: np.ndarray
+    start: datetime | None = None
+    start_time: time | None = None  # known without `start` when the date was anonymised
+    sources: tuple[Source | None, ...] | None = None
+    probabilities: np.ndarray | None = None  # the model's, epochs × 5, NaN where it has none
+    bad_signal: np.ndarray | None = None
+    flags: Mapping[Flag, frozenset[int]] = field(default_factory=dict)
+    notes: Mapping[int, str] = field(default_factory=dict)
+    events: tuple[Event, ...] = ()
+    lights_off_s: float | None = None
+    lights_on_s: float | None = None
+    scorer: str = ""
+    model: str = ""
+    notices: tuple[str, ...] = ()  # what a reader assumed or changed
+
+    @property
+    def clock(self) -> time | None:
+        """The time of day at which the first epoch starts."""
+        return self.start.time() if self.start else self.start_time
+
+    @property
+    def reviewed(self) -> np.ndarray:
+        """Which epochs a person scored. A scoring that names no sources is taken as a person's."""
+        scored = self.stages != Stage.UNSCORED
+        if self.sources is None:
+            return scored
+        return scored & np.array([source in BY_A_PERSON for source in self.sources], dtype=bool)

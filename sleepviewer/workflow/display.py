@@ -1,0 +1,103 @@
+"""Which traces are drawn, and how. Nothing here reaches the model or the file."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from sleepviewer.dsp.filters import Band
+from sleepviewer.recording.derivation import Derivation
+from sleepviewer.recording.model import ChannelType, Recording
+
+Overrides = Mapping[str, float | None]  # some of `Style`'s fields
+Target = ChannelType | int  # all traces of a type, or one by its place in the montage
+
+
+@dataclass(frozen=True)
+class Style:
+    low: float | None = None  # Hz
+    high: float | None = None
+    notch: float | None = None
+    clip: float | None = None  # µV
+    gain: float = 1.0
+
+    @property
+    def band(self) -> Band:
+        return Band(self.low, self.high, self.notch)
+
+
+DEFAULT_STYLES = {
+    ChannelType.EEG: Style(0.3, 35, clip=200),
+    ChannelType.EOG: Style(0.3, 35, clip=200),
+    ChannelType.CHIN_EMG: Style(10, 100, clip=200),
+    ChannelType.LEG_EMG: Style(10, 100, clip=200),
+    ChannelType.ECG: Style(0.3, 70),
+}
+
+
+@dataclass(frozen=True)
+class Trace:
+    derivation: Derivation
+    shown: bool = True
+    inverted: bool = False
+    colour: str | None = None  # None follows the theme
+    overrides: Overrides = field(default_factory=dict)
+
+    def type(self, recording: Recording) -> ChannelType:
+        return recording.channel(self.derivation.label).type
+
+
+@dataclass(frozen=True)
+class Montage:
+    name: str
+    traces: tuple[Trace, ...]
+    by_type: Mapping[str, Overrides] = field(default_factory=dict)
+
+    def style(self, target: Target, recording: Recording) -> Style:
+        """The default, under the settings for the type, under the trace's own."""
+        if isinstance(target, ChannelType):
+            return _overridden(DEFAULT_STYLES.get(target, Style()), self.by_type.get(target, {}))
+        trace = self.traces[target]
+        return _overridden(self.style(trace.type(recording), recording), trace.overrides)
+
+    def restyled(self, target: Target, recording: Recording, **values: float | None) -> "Montage":
+        """A setting for a type replaces what single traces of that type had for it."""
+        if not isinstance(target, ChannelType):
+            return self.with_trace(target, overrides={**self.traces[target].overrides, **values})
+        traces = tuple(
+            replace(trace, overrides={k: v for k, v in trace.overrides.items() if k not in values})
+            if trace.type(recording) is target
+            else trace
+            for trace in self.traces
+        )
+        by_type = {**self.by_type, target.value: {**self.by_type.get(target, {}), **values}}
+        return replace(self, traces=traces, by_type=by_type)
+
+    def with_trace(self, index: int, **values: Any) -> "Montage":
+        traces = list(self.traces)
+        traces[index] = replace(traces[index], **values)
+        return replace(self, traces=tuple(traces))
+
+    def amplified(self, factor: float, recording: Recording, only: Target | None = None) -> "Montage":
+        """The gain of one trace, of one type, or of all, multiplied by `factor`."""
+        montage = self
+        for index, trace in enumerate(self.traces):
+            if only is None or only in (index, trace.type(recording)):
+                gain = min(max(self.style(index, recording).gain * factor, 1 / 256), 256)
+                montage = montage.restyled(index, recording, gain=gain)
+        return montage
+
+    def fits(self, recording: Recording) -> bool:
+        labels = {channel.label for channel in recording.channels} | {None}
+        return all({trace.derivation.label, trace.derivation.reference} <= labels for trace in self.traces)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @staticmethod
+    def from_json(stored: dict[str, Any]) -> "Montage":
+        traces = (Trace(**{**t, "derivation": Derivation(**t["derivation"])}) for t in stored["traces"])
+        return Montage(stored["name"], tuple(traces), stored["by_type"])
+
+
+def _overridden(style: Style, overrides: Mapping[str, Any]) -> Style:
+    return replace(style, **overrides) if overrides else style

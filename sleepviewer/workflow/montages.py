@@ -1,0 +1,49 @@
+"""The montages on offer for a night, and the one that its kind of file was last seen with."""
+
+import hashlib
+
+from sleepviewer.recording.derivation import Derivation
+from sleepviewer.recording.model import Recording
+from sleepviewer.recording.montage import default_montage
+from sleepviewer.settings import Settings
+from sleepviewer.workflow.display import Montage, Trace
+
+STANDARD = "Standard"
+ALL_CHANNELS = "All channels"
+BUILT_IN = (STANDARD, ALL_CHANNELS)
+
+
+class Montages:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+
+    def offered(self, recording: Recording) -> list[Montage]:
+        """The built-in ones, then the saved ones whose channels the recording has."""
+        saved = map(Montage.from_json, self._settings.get("montages", {}).values())
+        return [
+            Montage(STANDARD, tuple(map(Trace, default_montage(recording)))),
+            Montage(ALL_CHANNELS, tuple(Trace(Derivation(c.label)) for c in recording.channels if c.usable)),
+            *(montage for montage in saved if montage.fits(recording)),
+        ]
+
+    def last_used(self, recording: Recording) -> Montage:
+        stored = self._settings.get("last_montages", {}).get(_channel_set(recording))
+        return Montage.from_json(stored) if stored else self.offered(recording)[0]
+
+    def remember(self, montage: Montage, recording: Recording) -> None:
+        self._put("last_montages", _channel_set(recording), montage)
+
+    def save(self, montage: Montage) -> None:
+        self._put("montages", montage.name, montage)
+
+    def delete(self, name: str) -> None:
+        saved = self._settings.get("montages", {})
+        self._settings.set("montages", {key: value for key, value in saved.items() if key != name})
+
+    def _put(self, group: str, key: str, montage: Montage) -> None:
+        self._settings.set(group, {**Settings().get(group, {}), key: montage.to_json()})
+
+
+def _channel_set(recording: Recording) -> str:
+    labels = "\n".join(sorted(channel.label for channel in recording.channels))
+    return hashlib.sha256(labels.encode()).hexdigest()[:16]

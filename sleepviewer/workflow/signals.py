@@ -1,0 +1,100 @@
+"""A trace's samples as they are drawn: filtered, and on a scale that suits the channel."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepviewer.dsp.drawing import extremes
+from sleepviewer.dsp.filters import Band, filtered
+from sleepviewer.dsp.spectrum import multitaper
+from sleepviewer.progress import Progress, silent
+from sleepviewer.recording.derivation import Derivation
+from sleepviewer.recording.model import ChannelType, Recording
+from sleepviewer.scoring.stages import EPOCH_S
+
+# Microvolts across one row at gain 1, and the interquartile range that such a signal usually has.
+BIOPOTENTIALS = {
+    ChannelType.EEG: (150.0, 20.0),
+    ChannelType.EOG: (200.0, 25.0),
+    ChannelType.CHIN_EMG: (100.0, 6.0),
+    ChannelType.LEG_EMG: (100.0, 4.0),
+    ChannelType.ECG: (2500.0, 100.0),
+}
+SLOWEST_BIOPOTENTIAL_HZ = 25  # below this a channel holds an envelope, not the wave
+CHUNK_S = 20 * EPOCH_S
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How a trace's values map on its row."""
+
+    per_row: float
+    unit: str
+    centre: float = 0.0
+    microvolts: float | None = None  # per unit; an estimate unless `unit` is µV, and None for slow signals
+
+    @property
+    def in_microvolts(self) -> bool:
+        return self.unit == "µV" and self.microvolts == 1
+
+
+def is_wave(recording: Recording, derivation: Derivation) -> bool:
+    channel = recording.channel(derivation.label)
+    return channel.type in BIOPOTENTIALS and channel.rate >= SLOWEST_BIOPOTENTIAL_HZ
+
+
+def read_filtered(
+    recording: Recording, derivation: Derivation, band: Band, start_s: float, stop_s: float
+) -> np.ndarray:
+    """The same values, wherever the page's edges fall: the filter runs in over the neighbouring signal."""
+    rate = derivation.rate(recording)
+    first, stop = round(start_s * rate), round(stop_s * rate)
+    margin = math.ceil(band.at_rate(rate).margin_s * rate)
+    signal = derivation.read(recording, (first - margin) / rate, (stop + margin) / rate)
+    return filtered(signal, rate, band)[margin : margin + stop - first]
+
+
+def fitting_scale(recording: Recording, derivation: Derivation, band: Band) -> Scale:
+    channel = recording.channel(derivation.label)
+    known = derivation.in_microvolts(recording)
+    if known and is_wave(recording, derivation):
+        return Scale(BIOPOTENTIALS[channel.type][0], "µV", microvolts=1)
+    starts = np.linspace(0, max(0.0, recording.span_s - 10), 24)
+    values = np.concatenate([read_filtered(recording, derivation, band, s, s + 10) for s in starts])
+    values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    lowest, lower, upper, highest = np.percentile(values, [0.5, 25, 75, 99.5]).tolist()
+    if is_wave(recording, derivation):
+        per_row, usual = BIOPOTENTIALS[channel.type]
+        microvolts = usual / (upper - lower or highest - lowest or usual)
+        return Scale(per_row / microvolts, "units", microvolts=microvolts)
+    if channel.type is ChannelType.SPO2 and 1 < highest <= 101:
+        return Scale(30, "%", centre=86)
+    return Scale(1.25 * (highest - lowest) or 2.0, "µV" if known else channel.unit, (highest + lowest) / 2)
+
+
+def night_envelope(
+    recording: Recording, derivation: Derivation, band: Band, progress: Progress = silent
+) -> np.ndarray:
+    """The lowest and highest value of each second in turn: a stand-in at 2 Hz, for very long pages."""
+    parts = []
+    for start in range(0, math.ceil(recording.span_s), CHUNK_S):
+        progress(start / recording.span_s, "Drawing the night")
+        signal = read_filtered(recording, derivation, band, start, start + CHUNK_S)
+        parts.append(np.column_stack(extremes(signal, CHUNK_S)).ravel())
+    return np.concatenate(parts)
+
+
+def night_spectrogram(
+    recording: Recording, derivation: Derivation, progress: Progress = silent
+) -> tuple[np.ndarray, np.ndarray]:
+    """Frequencies, and each epoch's power in dB at them. The night needs at least one epoch."""
+    rate = derivation.rate(recording)
+    rows = []
+    for start in range(0, recording.n_epochs * EPOCH_S, CHUNK_S):
+        progress(start / recording.span_s, "Computing the spectrogram")
+        signal = derivation.read(recording, start, start + CHUNK_S + 1)
+        firsts = np.round(np.arange(0, CHUNK_S, EPOCH_S) * rate).astype(int)
+        hz, power = multitaper(np.stack([signal[i : i + int(EPOCH_S * rate)] for i in firsts]), rate)
+        rows.append(10 * np.log10(np.where(power > 0, power, np.nan), dtype=np.float32))
+    return hz, np.concatenate(rows)[: recording.n_epochs]
