@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, time
 from enum import StrEnum
 from pathlib import Path
 from typing import Protocol
@@ -57,7 +57,8 @@ class Recording:
     span_s: float
     samples: Samples
     identity: str  # a digest of the content: the same after a rename or a move
-    start: datetime | None = None
+    start: datetime | None = None  # only where the date is real too
+    start_time: time | None = None  # the clock at the start; known more often than the date
     gaps: tuple[tuple[float, float], ...] = ()
     warnings: tuple[str, ...] = ()
     synthetic: bool = False

@@ -1,0 +1,78 @@
+"""Open an EDF, EDF+ or BDF file as a night, or for its annotations."""
+
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+from sleepviewer.recording import limits
+from sleepviewer.recording.channels import describe_channels
+from sleepviewer.recording.edf.annotations import first_onset, read_events
+from sleepviewer.recording.edf.header import Header, read_header
+from sleepviewer.recording.edf.samples import EdfSamples
+from sleepviewer.recording.edf.start import read_start
+from sleepviewer.recording.edf.timeline import find_runs
+from sleepviewer.recording.identity import content_digest
+from sleepviewer.recording.model import Channel, Recording
+from sleepviewer.recording.source import SourceFile
+from sleepviewer.scoring.events import Event
+
+SYNTHETIC_MARK = "Sleepviewer_synthetic"  # in the header's recording field, as the equipment
+
+
+def read_edf(path: Path) -> Recording:
+    source = SourceFile(path)
+    header = read_header(source)
+    channels = _channels(path, header)
+    limits.check_span(path, header.n_records * header.record_s)
+    zero_s = first_onset(source, header)
+    runs, time_warnings = find_runs(source, header, zero_s)
+    stretches = [(run.start_s, round(run.start_s + len(run.records) * header.record_s, 9)) for run in runs]
+    span_s = stretches[-1][1]
+    limits.check_span(path, span_s)
+    gaps = tuple((before[1], after[0]) for before, after in pairwise(stretches))
+    samples = EdfSamples(source, header, runs)
+    start = read_start(header, zero_s)
+    geometry = [
+        header.record_s,
+        gaps,
+        [(signal.label, signal.unit, signal.limits) for signal in header.signals],
+    ]
+    lengths = [header.n_records * signal.lane.per_row for signal in header.signals]
+    unusable = [
+        f"{channel.label} cannot be used: its physical or digital limits are unreadable or equal."
+        for channel in channels
+        if not channel.usable
+    ]
+    return Recording(
+        path=path,
+        channels=channels,
+        span_s=span_s,
+        samples=samples,
+        identity=content_digest(geometry, lengths, samples.read_digital),
+        start=start.moment,
+        start_time=start.clock,
+        gaps=gaps,
+        warnings=(*header.warnings, *time_warnings, *start.warnings, *unusable),
+        synthetic=SYNTHETIC_MARK in header.recording,
+        patient="" if set(header.patient) <= {"X", " "} else header.patient,
+        read_annotations=partial(read_events, source, header),
+    )
+
+
+def read_edf_annotations(path: str | Path) -> tuple[datetime | None, tuple[Event, ...]]:
+    """The file's start, where its date and time are real, and its annotations in seconds from there."""
+    source = SourceFile(Path(path))
+    header = read_header(source)
+    return read_start(header, first_onset(source, header)).moment, read_events(source, header)
+
+
+def _channels(path: Path, header: Header) -> tuple[Channel, ...]:
+    signals = header.signals
+    # To 12 digits, since 7 samples in 0.07 s are 100 Hz and not a hair less.
+    rates = [float(f"{signal.lane.per_row / header.record_s:.12g}") for signal in signals]
+    for rate in rates:
+        limits.check_rate(path, rate)
+    channels = describe_channels([s.label for s in signals], [s.unit for s in signals], rates)
+    return tuple(replace(c, usable=s.limits is not None) for c, s in zip(channels, signals, strict=True))

@@ -1,0 +1,217 @@
+"""Choose derivations: those to stage from, and those to show first."""
+
+import re
+from typing import Literal
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.recording.channel_types import label_words
+from sleepviewer.recording.derivation import Derivation
+from sleepviewer.recording.electrodes import MASTOIDS, electrodes, is_mastoid_only, is_scalp
+from sleepviewer.recording.model import Channel, ChannelType, Recording
+
+Region = Literal["frontal", "central", "occipital"]
+
+MAX_DEFAULT_TRACES = 8
+MIN_DEFAULT_EEG = 3
+_REGIONS: dict[Region, str] = {
+    "frontal": r"(fp|af|f)(\d+|z)",
+    "central": r"(fc|cp|c)(\d+|z)",
+    "occipital": r"(po|p|o|i)(\d+|z)",
+}
+_REGION_ORDER = ("central", "frontal", None, "occipital")
+_PREFERRED_SITES = ("c4", "c3", "cz", "f4", "f3", "fz", "fpz", "o2", "o1", "oz")
+_NAMED_REFERENCE = re.compile(r"\w\s*[-:]\s*(?!ref|gnd|g2|cms|com)\w", re.IGNORECASE)
+
+
+def candidates(recording: Recording, type: ChannelType) -> list[Derivation]:
+    """The sensible derivations of a type, the best for staging first."""
+    channels = [channel for channel in recording.channels if channel.type is type and channel.usable]
+    recorded = [Derivation(channel.label) for channel in channels]
+    if type is ChannelType.EEG:
+        return sorted(recorded + _against_mastoids(recording, channels), key=_eeg_rank)
+    if type is ChannelType.EOG:
+        return sorted(recorded + _against_mastoids(recording, channels), key=_eog_rank)
+    if type is ChannelType.CHIN_EMG:
+        derivations = _chin_pair(channels) + recorded
+        return sorted(derivations, key=lambda d: (d.rate(recording) < 50, not _is_bipolar(d)))
+    return recorded
+
+
+def region(derivation: Derivation) -> Region | None:
+    """Where on the head the first scalp electrode lies. Parietal counts as occipital."""
+    site = next(filter(is_scalp, _sites(derivation)), "")
+    return next((name for name, pattern in _REGIONS.items() if re.fullmatch(pattern, site)), None)
+
+
+def parse_derivation(recording: Recording, text: str) -> Derivation:
+    """A channel by its label, or the difference of two, such as `C4-M1`."""
+    text = text.strip()
+    derivation = _by_labels(recording, text) or _by_electrodes(recording, text)
+    if derivation is None:
+        labels = ", ".join(channel.label for channel in recording.channels if channel.usable)
+        raise SleepviewerError(
+            f"{recording.path.name} has no channel “{text}”. Choose one of these, or two with “-” between: {labels}."
+        )
+    channels = derivation.channels(recording)
+    if not all(channel.usable for channel in channels):
+        cause = "the file gives no way to scale its samples"
+    elif derivation.label == derivation.reference:
+        cause = "a channel minus itself is flat"
+    elif not _same_scale(channels[0], channels[-1]):
+        cause = "its two channels are not on the same scale"
+    else:
+        return derivation
+    raise SleepviewerError(
+        f"“{text}” of {recording.path.name} cannot be used: {cause}. Choose another channel."
+    )
+
+
+def default_montage(recording: Recording) -> list[Derivation]:
+    """The usual PSG montage as far as the electrodes exist, or else the first few channels."""
+    montage = [
+        *_default_eog(candidates(recording, ChannelType.EOG)),
+        *_default_eeg(candidates(recording, ChannelType.EEG)),
+        *candidates(recording, ChannelType.CHIN_EMG)[:1],
+    ]
+    if montage:
+        return montage + candidates(recording, ChannelType.ECG)[:1]
+    usable = sorted((c for c in recording.channels if c.usable), key=lambda c: c.type is ChannelType.OTHER)
+    return [Derivation(channel.label) for channel in usable[:MAX_DEFAULT_TRACES]]
+
+
+def _sites(derivation: Derivation) -> tuple[str, ...]:
+    return electrodes(derivation.label) + electrodes(derivation.reference or "")
+
+
+def _same_scale(one: Channel, other: Channel) -> bool:
+    return bool(one.microvolts_per_unit and other.microvolts_per_unit) or one.unit == other.unit
+
+
+def _is_bipolar(derivation: Derivation) -> bool:
+    return bool(derivation.reference or _NAMED_REFERENCE.search(derivation.label))
+
+
+def _own_reference(channel: Channel) -> str:
+    """What follows the dash: `LE` in `EEG C4-LE`. Only channels that share it can be subtracted."""
+    _, dash, reference = channel.label.lower().rpartition("-")
+    return reference.strip() if dash and not electrodes(reference) and reference != "ref" else ""
+
+
+def _eye(derivation: Derivation) -> str | None:
+    """`e1` for the left eye and `e2` for the right, however the label spells it."""
+    sites = electrodes(derivation.label)
+    if sites and sites[0] in ("e1", "e2"):
+        return sites[0]
+    words = label_words(derivation.label)
+    if re.search(r"\b(l|li|g|leog|eogl)\b|left|links|gauche|izq|sinis|esq|eog 1\b", words):
+        return "e1"
+    return (
+        "e2" if re.search(r"\b(r|re|d|reog|eogr)\b|right|recht|droit|der|destr|dir|eog 2\b", words) else None
+    )
+
+
+def _against_mastoids(recording: Recording, channels: list[Channel]) -> list[Derivation]:
+    """Each single electrode against the far mastoid, or the only one, unless the file has that already."""
+    mastoids = {
+        electrodes(c.label)[0]: c
+        for c in reversed(recording.channels)
+        if c.usable and c.type is ChannelType.EEG and electrodes(c.label) in (("m1",), ("m2",))
+    }
+    recorded = {electrodes(channel.label) for channel in channels}
+    derivations = []
+    for channel in channels:
+        sites = electrodes(channel.label)
+        if len(sites) != 1 or sites[0] in MASTOIDS:
+            continue
+        on_left = sites[0][-1] in "13579"
+        for name in ("m2", "m1") if on_left or sites[0] == "e2" else ("m1", "m2"):
+            if (sites[0], name) in recorded:
+                break
+            mastoid = mastoids.get(name)
+            if (
+                mastoid
+                and _same_scale(channel, mastoid)
+                and _own_reference(channel) == _own_reference(mastoid)
+            ):
+                derivations.append(Derivation(channel.label, mastoid.label))
+                break
+    return derivations
+
+
+def _chin_pair(channels: list[Channel]) -> list[Derivation]:
+    """Two chin electrodes that were recorded singly, such as `Chin1` and `Chin2`, against each other."""
+    if any(_is_bipolar(Derivation(channel.label)) for channel in channels):
+        return []
+    # Two channels called only EMG1 and EMG2 may well be a chin and a leg. Three are the chin's electrodes.
+    named = [
+        c
+        for c in channels
+        if not re.fullmatch(r"emg( \w+)?", label_words(c.label)) or "chin" in c.label.lower()
+    ]
+    pair = (named if len(named) >= 2 else channels if len(channels) == 3 and not named else [])[:2]
+    if pair and pair[0].rate == pair[1].rate and _same_scale(*pair):
+        return [Derivation(pair[0].label, pair[1].label)]
+    return []
+
+
+def _eeg_rank(derivation: Derivation) -> tuple[int, ...]:
+    sites = _sites(derivation)
+    site = next(filter(is_scalp, sites), "")
+    return (
+        is_mastoid_only(derivation.label),
+        _REGION_ORDER.index(region(derivation)),
+        not set(sites) & set(MASTOIDS),
+        _PREFERRED_SITES.index(site) if site in _PREFERRED_SITES else len(_PREFERRED_SITES),
+        bool(re.search(r"sec|\b2\b", label_words(derivation.label))) and not sites,  # a backup EEG
+    )
+
+
+def _eog_rank(derivation: Derivation) -> tuple[int, ...]:
+    sites = _sites(derivation)
+    return (not set(sites) & set(MASTOIDS), ("e1", "e2", None).index(_eye(derivation)), "m2" not in sites)
+
+
+def _default_eog(ranked: list[Derivation]) -> list[Derivation]:
+    eyes = [next((d for d in ranked if _eye(d) == eye), None) for eye in ("e1", "e2")]
+    return [derivation for derivation in eyes if derivation] if all(eyes) else ranked[:2]
+
+
+def _default_eeg(ranked: list[Derivation]) -> list[Derivation]:
+    """The best of each region from front to back, made up to three with other electrodes."""
+    best = (next((d for d in ranked if region(d) == name), None) for name in _REGIONS)
+    chosen = [derivation for derivation in best if derivation]
+    for derivation in ranked:
+        shown = {_sites(d) for d in chosen} | {_sites(d)[:1] for d in chosen}
+        repeats = _sites(derivation) in shown - {()} or (chosen and is_mastoid_only(derivation.label))
+        if len(chosen) < MIN_DEFAULT_EEG and not repeats:
+            chosen.append(derivation)
+    return sorted(chosen, key=lambda d: [*_REGIONS, None].index(region(d)))
+
+
+def _find(recording: Recording, text: str) -> str | None:
+    labels = [channel.label for channel in recording.channels]
+    return text if text in labels else next((x for x in labels if x.casefold() == text.casefold()), None)
+
+
+def _by_labels(recording: Recording, text: str) -> Derivation | None:
+    if label := _find(recording, text):
+        return Derivation(label)
+    for dash in re.finditer(r"\s*[-−–]\s*", text):
+        label, reference = _find(recording, text[: dash.start()]), _find(recording, text[dash.end() :])
+        if label and reference:
+            return Derivation(label, reference)
+    return None
+
+
+def _by_electrodes(recording: Recording, text: str) -> Derivation | None:
+    """`C4-M1` for a file that spells it `EEG C4-A1`, or has `EEG C4-Ref` and `EEG A1-Ref`."""
+    wanted = electrodes(text)
+    if not wanted or not all(electrodes(part) for part in re.split(r"[-−–]", text)):
+        return None
+    kinds = (ChannelType.EEG, ChannelType.EOG)
+    labels = {electrodes(c.label): c.label for c in reversed(recording.channels) if c.type in kinds}
+    if wanted in labels:
+        return Derivation(labels[wanted])
+    if len(wanted) == 2 and wanted[:1] in labels and wanted[1:] in labels:
+        return Derivation(labels[wanted[:1]], labels[wanted[1:]])
+    return None
