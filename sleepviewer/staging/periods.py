@@ -1,0 +1,31 @@
+"""Find the parts of a long recording that are like a night."""
+
+import numpy as np
+
+from sleepviewer.scoring.stages import Stage
+
+MARGIN = 60  # epochs: the training nights hold half an hour of wake on either side of sleep
+LEAST_SLEEP = 5  # epochs within a margin, so that a stray one in the day does not count
+LONGEST_WAKE = 120  # epochs beyond the margins that still belong to one period
+LONGEST_PERIOD = 1440  # epochs
+
+
+def near_sleep(stages: np.ndarray) -> np.ndarray:
+    """Which epochs lie within half an hour of sleep; all of them if there is none."""
+    asleep = np.concatenate([[0], np.cumsum(stages > Stage.W)])
+    epochs = np.arange(len(stages))
+    nearby = asleep[np.minimum(epochs + MARGIN + 1, len(stages))] - asleep[np.maximum(epochs - MARGIN, 0)]
+    near = nearby >= LEAST_SLEEP
+    return near if near.any() else ~near
+
+
+def sleep_periods(stages: np.ndarray) -> list[slice]:
+    """Stretches of at most 12 h that hold all the sleep, without the long wake of a day."""
+    near = np.flatnonzero(near_sleep(stages))
+    periods = []
+    for run in np.split(near, np.flatnonzero(np.diff(near) > LONGEST_WAKE) + 1):
+        start = 0 if run[0] < LONGEST_WAKE // 2 else run[0]
+        stop = len(stages) if len(stages) - run[-1] < LONGEST_WAKE // 2 else run[-1] + 1
+        parts = np.array_split(np.arange(start, stop), -(-(stop - start) // LONGEST_PERIOD))
+        periods += [slice(int(part[0]), int(part[-1]) + 1) for part in parts]
+    return periods

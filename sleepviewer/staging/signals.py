@@ -1,0 +1,107 @@
+"""Read a derivation as models take it: in epochs at 100 Hz, with its faults known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepviewer.progress import Progress
+from sleepviewer.recording.derivation import Derivation
+from sleepviewer.recording.model import Recording
+from sleepviewer.scoring.stages import EPOCH_S
+from sleepviewer.staging.features import EPOCH_SAMPLES, RATE
+
+_CHUNK = 62  # epochs; with one more on each side, a length that the FFT is fast at
+_ROLL_OFF_HZ = (46, 49)  # keeps mains hum out
+_DRIFT_HZ = (0.1, 0.3)
+_MOST_FLAT = 1 / 3  # of an epoch's seconds
+_MOST_SATURATED = 0.2  # of its samples
+_FAINT = 0.05  # of the night's usual amplitude: an electrode that has come off
+
+
+@dataclass(eq=False)
+class Signal:
+    derivation: Derivation
+    epochs: np.ndarray  # epochs × samples, finite throughout
+    recorded: np.ndarray  # per epoch: at least half of it is in the file
+    usable: np.ndarray  # per epoch: recorded, and neither flat nor saturated
+    amplitudes: np.ndarray  # per epoch: the interquartile range
+    in_microvolts: bool
+
+    def scale(self, gain: float) -> None:
+        self.epochs *= np.float32(gain)
+        self.amplitudes *= gain
+
+
+def read_signal(recording: Recording, derivation: Derivation, progress: Progress) -> Signal:
+    n_epochs = recording.n_epochs
+    epochs = np.empty((n_epochs, EPOCH_SAMPLES), np.float32)
+    recorded, stuck = np.empty((2, n_epochs), bool)
+    drifts = _drifts(recording, derivation)
+    for start in range(0, n_epochs, _CHUNK):
+        progress(start / n_epochs, f"Reading {derivation.name}")
+        rows = slice(start, min(start + _CHUNK, n_epochs))
+        count, span_s = rows.stop - start, ((start - 1) * EPOCH_S, (rows.stop + 1) * EPOCH_S)
+        samples = derivation.read(recording, *span_s)
+        own = _inner_epochs(samples, count)
+        recorded[rows], stuck[rows] = np.isfinite(own).mean(axis=1) >= 0.5, _stuck(own)
+        if derivation.reference:  # the reference's signal would hide a fault of the electrode
+            stuck[rows] |= _stuck(_inner_epochs(recording.read(derivation.label, *span_s), count))
+        epochs[rows] = _resampled(_bridged(samples), count + 2, drifts)[1:-1]
+    amplitudes, usable = interquartile_range(epochs[:, ::7]), recorded & ~stuck
+    if usable.any():
+        usable &= amplitudes > _FAINT * np.quantile(amplitudes[usable], 0.75)
+    return Signal(derivation, epochs, recorded, usable, amplitudes, derivation.in_microvolts(recording))
+
+
+def interquartile_range(samples: np.ndarray) -> np.ndarray:
+    """Along the last axis."""
+    ordered, length = np.sort(samples), samples.shape[-1]
+    return ordered[..., length * 3 // 4] - ordered[..., length // 4]
+
+
+def _inner_epochs(samples: np.ndarray, count: int) -> np.ndarray:
+    """Without the epoch on each side. At an odd rate they are off by a few samples, which faults allow."""
+    length = len(samples) // (count + 2)
+    return samples[length : length * (count + 1)].reshape(count, length)
+
+
+def _stuck(epochs: np.ndarray) -> np.ndarray:
+    """Flat or saturated, judged before resampling smooths either away."""
+    seconds = epochs[:, : epochs.shape[1] // EPOCH_S * EPOCH_S].reshape(len(epochs), EPOCH_S, -1)
+    flat = (seconds.max(axis=2) == seconds.min(axis=2)).mean(axis=1)
+    top, bottom = np.fmax.reduce(epochs, axis=1), np.fmin.reduce(epochs, axis=1)
+    saturated = ((epochs == top[:, None]) | (epochs == bottom[:, None])).mean(axis=1)
+    return (flat > _MOST_FLAT) | (saturated > _MOST_SATURATED)
+
+
+def _drifts(recording: Recording, derivation: Derivation) -> bool:
+    """Whether the baseline strays from zero by as much as the signal varies, as with a DC amplifier."""
+    onsets = np.unique(np.linspace(0, recording.n_epochs - 1, 40).astype(int)) * EPOCH_S
+    probes = [derivation.read(recording, onset, onset + EPOCH_S) for onset in onsets.tolist()]
+    astray = [abs(p.mean()) > p.std() / 2 for p in probes if np.isfinite(p).all() and np.ptp(p) > 0]
+    return sum(astray) >= len(astray) / 4
+
+
+def _bridged(samples: np.ndarray) -> np.ndarray:
+    """Straight lines across what is missing, so that filters don't ring there."""
+    known = np.isfinite(samples)
+    if not known.any():
+        return np.zeros_like(samples)
+    if not known.all():
+        samples[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), samples[known])
+    return samples
+
+
+def _resampled(samples: np.ndarray, n_epochs: int, remove_drift: bool) -> np.ndarray:
+    size = n_epochs * EPOCH_SAMPLES
+    if len(samples) == size and not remove_drift:
+        return samples.reshape(n_epochs, -1)
+    if remove_drift:  # the FFT joins the ends, and a step between them would ring
+        samples = samples - np.linspace(samples[0], samples[-1], len(samples), dtype=np.float32)
+    spectrum = np.fft.rfft(samples, norm="forward")[: size // 2 + 1]
+    hz = np.arange(len(spectrum)) * (RATE / size)
+    if len(samples) > size:
+        spectrum *= np.interp(hz, _ROLL_OFF_HZ, (1, 0))
+    if remove_drift:
+        spectrum *= np.interp(hz, _DRIFT_HZ, (0, 1))
+    return np.fft.irfft(spectrum, size, norm="forward").reshape(n_epochs, -1)

@@ -1,0 +1,74 @@
+"""Stage a recording."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
+
+import numpy as np
+
+from sleepviewer.progress import Progress, part_of, silent
+from sleepviewer.recording.model import Recording
+from sleepviewer.scoring.prediction import Prediction
+from sleepviewer.scoring.stages import STAGES
+from sleepviewer.staging.channels import StagingChannels, pick_channels
+from sleepviewer.staging.model_store import StoredModel, load_model
+from sleepviewer.staging.night import Features, Night
+from sleepviewer.staging.preparation import Prepared, prepare
+from sleepviewer.staging.yasa_member import MemberFailed, YasaProcess
+
+BAD_SIGNAL_CONFIDENCE = 0.4  # at most
+
+
+def stage(
+    recording: Recording,
+    channels: StagingChannels | None = None,
+    model: str | StoredModel | None = None,
+    progress: Progress = silent,
+    on_provisional: Callable[[Prediction], None] | None = None,
+) -> Prediction:
+    """Predict each whole epoch. `model` is a name or a folder; by default the bundled ensemble.
+
+    `on_provisional` gets the result of our own members while YASA still runs.
+    """
+    channels = channels or pick_channels(recording)
+    stored = model if isinstance(model, StoredModel) else load_model(model)
+    with YasaProcess() if stored.model.uses_yasa else nullcontext() as yasa:
+        prepared = prepare(recording, channels, part_of(progress, 0, 0.25))
+        prediction = _predict(stored, recording, prepared, prepared.features, part_of(progress, 0.25, 0.35))
+        if yasa:
+            if on_provisional:
+                on_provisional(replace(prediction, provisional=True))
+            try:
+                votes = yasa.features(prepared.signals, prediction.stages, part_of(progress, 0.35, 0.95))
+            except MemberFailed as failure:
+                notice = f"YASA's stager failed ({failure}), so the night was staged without it."
+                prediction = replace(prediction, notices=(*prediction.notices, notice))
+            else:
+                features = {**prepared.features, **votes}
+                prediction = _predict(stored, recording, prepared, features, part_of(progress, 0.95, 1))
+    progress(1, "Staged")
+    return prediction
+
+
+def doubting(probabilities: np.ndarray, bad_signal: np.ndarray) -> np.ndarray:
+    """Pull the probabilities of bad epochs towards even odds. The likeliest stage stays."""
+    even = 1 / len(STAGES)
+    lead = np.maximum(probabilities.max(axis=1, keepdims=True) - even, 1e-6)
+    pulled = even + (probabilities - even) * np.minimum((BAD_SIGNAL_CONFIDENCE - even) / lead, 1)
+    return np.where(bad_signal[:, None], pulled, probabilities)
+
+
+def _predict(
+    stored: StoredModel, recording: Recording, prepared: Prepared, features: Features, progress: Progress
+) -> Prediction:
+    votes = stored.model.predict(Night(features, recording=recording), progress)
+    recorded = prepared.signals["eeg"].recorded[:, None]
+    return Prediction(
+        probabilities=np.where(recorded, doubting(votes.probabilities, prepared.bad_signal), np.nan),
+        bad_signal=prepared.bad_signal,
+        model=stored.label,
+        channels={role: signal.derivation.name for role, signal in prepared.signals.items()},
+        members={name: np.where(recorded, vote, np.nan) for name, vote in votes.members.items()},
+        features=features,
+        notices=tuple(prepared.notices),
+    )
