@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.recording.derivation import Derivation
+from sleepviewer.recording.electrodes import is_mastoid_only
 from sleepviewer.recording.model import ChannelType, Recording
 from sleepviewer.recording.montage import candidates, parse_derivation, region
 from sleepviewer.staging.night import Site
@@ -29,7 +30,8 @@ def pick_channels(
     chosen = _pick(recording, eeg, ChannelType.EEG)
     if chosen is None:
         raise no_eeg(recording)
-    others = [d for d in _fast_enough(recording, ChannelType.EEG) if d.label != chosen.label]
+    scalp = [d for d in _fast_enough(recording, ChannelType.EEG) if not is_mastoid_only(d.label)]
+    others = [d for d in scalp if d.label != chosen.label]
     return StagingChannels(
         eeg=chosen,
         eog=_pick(recording, eog, ChannelType.EOG),

@@ -8,7 +8,7 @@ from sleepviewer.errors import SleepviewerError
 from sleepviewer.progress import Progress, part_of, silent
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.stages import EPOCH_S
-from sleepviewer.staging.channels import StagingChannels, no_eeg, site_of
+from sleepviewer.staging.channels import StagingChannels, no_eeg
 from sleepviewer.staging.features import table_columns
 from sleepviewer.staging.signals import Signal, interquartile_range, read_signal
 
@@ -87,6 +87,7 @@ def _mend(eeg: Signal, backup: Signal) -> list[str]:
     own, other = (both, both) if both.any() else (eeg.usable, backup.usable)
     backup.scale(np.median(eeg.amplitudes[own]) / np.median(backup.amplitudes[other]))
     eeg.epochs[mended], eeg.amplitudes[mended] = backup.epochs[mended], backup.amplitudes[mended]
+    eeg.sites[mended] = backup.sites[mended]
     eeg.usable |= mended
     eeg.recorded |= mended
     return [
@@ -118,7 +119,7 @@ def _features(signals: dict[str, Signal], progress: Progress) -> dict[str, np.nd
     return {
         **table_columns([(s.epochs, s.usable) if s else None for s in roles], progress),
         "unit_known": np.full(len(eeg.usable), eeg.in_microvolts),
-        "site": np.full(len(eeg.usable), site_of(eeg.derivation), np.int8),
+        "site": eeg.sites,
     }
 
 

@@ -8,6 +8,7 @@ from sleepviewer.progress import Progress
 from sleepviewer.recording.derivation import Derivation
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.stages import EPOCH_S
+from sleepviewer.staging.channels import site_of
 from sleepviewer.staging.features import EPOCH_SAMPLES, RATE
 
 _CHUNK = 62  # epochs; with one more on each side, a length that the FFT is fast at
@@ -25,6 +26,7 @@ class Signal:
     recorded: np.ndarray  # per epoch: at least half of it is in the file
     usable: np.ndarray  # per epoch: recorded, and neither flat nor saturated
     amplitudes: np.ndarray  # per epoch: the interquartile range
+    sites: np.ndarray  # per epoch, as faults may be filled from another derivation
     in_microvolts: bool
 
     def scale(self, gain: float) -> None:
@@ -50,7 +52,8 @@ def read_signal(recording: Recording, derivation: Derivation, progress: Progress
     amplitudes, usable = interquartile_range(epochs[:, ::7]), recorded & ~stuck
     if usable.any():
         usable &= amplitudes > _FAINT * np.quantile(amplitudes[usable], 0.75)
-    return Signal(derivation, epochs, recorded, usable, amplitudes, derivation.in_microvolts(recording))
+    sites = np.full(n_epochs, site_of(derivation), np.int8)
+    return Signal(derivation, epochs, recorded, usable, amplitudes, sites, derivation.in_microvolts(recording))
 
 
 def interquartile_range(samples: np.ndarray) -> np.ndarray:

@@ -3,12 +3,13 @@
 It answers each message of signals on its standard input with one of probabilities, or of an error.
 """
 
+import inspect
 import io
 import os
 import queue
 import threading
 from collections.abc import Mapping
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -39,9 +40,7 @@ def main() -> None:
     if hasattr(os, "nice"):
         os.nice(5)  # paging through the night comes first
     try:
-        import antropy  # noqa: F401  (YASA would import it only once the signals are here)
-        import yasa  # noqa: F401
-
+        _warm_up()
         while True:
             send(answers, {"probabilities": yasa_probabilities(jobs.get())})
     except Exception as error:
@@ -60,6 +59,28 @@ def yasa_probabilities(signals: Mapping[str, np.ndarray]) -> np.ndarray:
     stager = yasa.SleepStaging(raw, **{f"{role}_name": role for role in signals})
     del raw, volts  # the stager has its own copy
     return stager.predict().proba[_YASA_STAGES].to_numpy(np.float32)
+
+
+def _warm_up() -> None:
+    """Import YASA while the parent reads the night.
+
+    On import, YASA's helper antropy compiles all of its functions, for seconds. Without their type
+    signatures numba compiles each at its first call, and staging calls only one.
+    """
+    import numba
+
+    eager = numba.jit
+
+    def lazy(function_or_signature: Any = None, **options: Any) -> Any:
+        is_function = inspect.isfunction(function_or_signature)
+        return eager(function_or_signature if is_function else None, **options)
+
+    numba.jit = lazy
+    try:
+        import antropy  # noqa: F401
+    finally:
+        numba.jit = eager
+    import yasa  # noqa: F401
 
 
 def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:

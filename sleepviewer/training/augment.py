@@ -103,7 +103,7 @@ def _between(known_hz: np.ndarray, wanted_hz: np.ndarray) -> np.ndarray:
 
 
 def _drop_channels(features: dict[str, np.ndarray], rng: np.random.Generator) -> None:
-    choices = ([], [OCCIPITAL, EOG], [OCCIPITAL], [EOG], [EEG, OCCIPITAL, EOG])
+    choices: tuple[list[int], ...] = ([], [OCCIPITAL, EOG], [OCCIPITAL], [EOG], [EEG, OCCIPITAL, EOG])
     features["band_log_power"][:, choices[rng.choice(5, p=[0.5, 0.28, 0.1, 0.07, 0.05])]] = np.nan
 
 

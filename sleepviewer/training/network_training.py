@@ -18,7 +18,7 @@ BATCH = 32  # windows
 LEARNING_RATE = 4e-3
 WARM_UP = 0.05  # of the training
 # Nearly twice as fast where the processor has it, and far slower where it has not.
-_FAST_BFLOAT16 = bool(getattr(torch.cpu, "get_capabilities", dict)().get("avx512_bf16"))
+_FAST_BFLOAT16 = hasattr(torch.cpu, "get_capabilities") and torch.cpu.get_capabilities().get("avx512_bf16")
 
 
 class SequenceNetwork(nn.Module):
@@ -84,7 +84,7 @@ def _batches(stages: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
 def _step(
     network: SequenceNetwork, optimiser: torch.optim.Optimizer, inputs: np.ndarray, stages: np.ndarray
 ) -> None:
-    with torch.autocast("cpu", enabled=_FAST_BFLOAT16):
+    with torch.autocast("cpu", enabled=bool(_FAST_BFLOAT16)):
         logits = network(torch.from_numpy(inputs))
     labels = torch.from_numpy(stages).long().ravel()
     loss = nn.functional.cross_entropy(logits.float().flatten(0, 1), labels, ignore_index=Stage.UNSCORED)

@@ -61,7 +61,7 @@ def load_scored_nights(
 ) -> list[ScoredNight]:
     """Each path is a feature table, a recording with its hypnogram beside it, or a folder of either."""
     files = list({file.resolve(): file for path in paths for file in _files(path)}.values())
-    nights = []
+    nights: list[ScoredNight] = []
     for index, file in enumerate(files):
         step = part_of(progress, index / len(files), (index + 1) / len(files))
         step(0, f"Reading {file.name}")
