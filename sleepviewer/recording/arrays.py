@@ -1,7 +1,7 @@
 """A night from bare arrays of samples, whichever container held them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
@@ -127,14 +127,14 @@ def array_recording(
             )
     samples = ArraySamples(signals)
     lengths = [len(signal) for signal in signals]
-    recording = Recording(
+    return Recording(
         path=path,
         channels=tuple(describe_channels(labels, units, [rate] * count)),
         span_s=lengths[0] / rate,
         samples=samples,
         identity=content_digest([rate], lengths, samples.read),
+        warnings=tuple(_notices(layout, rate, facts)),
     )
-    return replace(recording, warnings=tuple(_notices(layout, rate, facts)))
 
 
 def _units(path: Path, hints: ArrayHints, facts: ArrayFacts, count: int) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from unicodedata import normalize
 
 from sleepviewer.recording.electrodes import electrodes, plain
 from sleepviewer.recording.model import ChannelType
@@ -13,20 +14,20 @@ MIN_EEG_RATE_HZ = 20
 _RULES = [
     (
         ChannelType.OTHER,
-        r"\bimp(\b|ed|é)|\bi?mped|ohm|widerst|induct(ance)?\b(?! ?pleth)|qualit|\bstat(us)?\b|\bsqi\b|batt"
+        r"\bimp|imp$|imped|ohm|widerst|induct(ance)?\b(?! ?pleth)|qualit|\bstat(us)?\b|\bsqi\b|batt"
         r"|rate\b|freq|\bbpm\b|\b(hr|hrv|pr|rr|rri|ibi|hf)\b|interval|phase|limitation|flatten|leak|tidal"
         r"|snor|schnarch|ronfl|ronq|russ[ao]|snurk|храп|\bmic(ro)?\b|microph|sound|audio|co 2|capno"
-        r"|pleth(?!.*(tho|abd|chest))|\bppg|puls(?!.*(sp|sa) ?o 2)|\b(ir|red)\b|gyr|magnet|\bpos(\b|i|t)"
-        r"|\blage\b|marker|trigger|\bevent|stag(e|ing)|hypno|\b[ae] eeg\b|alpha|delta|theta|sigma|beta",
+        r"|pleth(?!.*(tho|abd|chest))|\bppg|puls(?!.*(sp|sa) ?o 2)|\b(ir|red)\b|gyr|magnet|\bpos(\b|i|tur)"
+        r"|\blage\b|marker|trigger|\bevent|stag(e|ing)|hypno|\ba eeg\b|alpha|delta|theta|sigma|beta",
     ),
     (
         ChannelType.SPO2,
-        r"\bs ?[ap] ?[o0] 2|\bsat(\b|ur|o\b|s\b)|sattig|\bo ?sat|\bo 2 sat|oxim|oxyge|sauerst",
+        r"\bs ?[ap] ?[o0] ?2|\bsat(\b|ur|o\b|s\b)|sattig|\bo ?sat|\bo 2 sat|oxim|oxyge|sauerst",
     ),
     (
         ChannelType.LEG_EMG,
-        r"leg(s|[lr])?\b|\bleg|tib|\b[lr] ?at\b|\b(ta|at) ?[lr]\b|\b[lr] ?ta\b|\bplm|jamb|\bbein|pierna"
-        r"|gamba|perna|\bbeen\b|\bben\b|\bnog[ai]\b|ног|gastroc|\blimb|\bfoot|\bcalf|腿|下肢",
+        r"leg(s|[lr])?\b|\bleg|tib|\b[lr] ?at\b|\b(ta|at) ?[lr]\b|\b[lr] ?ta\b|\bplm|jamb|bein|pierna"
+        r"|gamba|perna|been\b|\bben\b|\bnog[ai]\b|ног|gastroc|\blimb|\bfoot|\bcalf|腿|下肢",
     ),
     # Other muscles must not be taken for the chin.
     (
@@ -36,7 +37,7 @@ _RULES = [
     ),
     (
         ChannelType.CHIN_EMG,
-        r"\b(emg|[lrc])?chin|ment(al|o|\b)|\bsubm|kinn|\bkin\b|queixo|barbilla|milo|mylo|подбор|颏",
+        r"\b(emg|[lrc])?chin|\b(emg)?ment(al|o|\b)|\bsubm|kinn|\bkin\b|queixo|barbilla|milo|mylo|подбор|颏",
     ),
     (ChannelType.ECG, r"e[ck]g|экг|心电|心電|cardio|^(lead )?(i{2,3}|ml ?ii|a ?v ?[rlf])$"),
     (
@@ -52,7 +53,7 @@ _RULES = [
     ),
     (
         ChannelType.ACCELEROMETER,
-        r"\bacc(\b|el|[xyz]\b)|\bacel|beschl|\b[xyz] ax|\baxis [xyz]|^[adg]? ?[xyz]$|\bimu [1-3xyz]\b",
+        r"\bacc(\b|el|[xyz]\b)|\bacel|beschl|gravit|\b[xyz] ax|\baxis [xyz]|^[adg]? ?[xyz]$|\bimu [1-3xyz]\b",
     ),
     (ChannelType.EEG, r"eeg|ээг|脑电|脳波"),
 ]
@@ -87,7 +88,7 @@ def channel_types(labels: Sequence[str], units: Sequence[str], rates: Sequence[f
 
 def label_words(label: str) -> str:
     """A label's words and numbers, in lower case and one space apart."""
-    return " ".join(re.findall(r"[^\W_]+", plain(_WORD_BREAK.sub(" ", label))))
+    return " ".join(re.findall(r"[^\W_]+", plain(_WORD_BREAK.sub(" ", normalize("NFKC", label)))))
 
 
 def _by_label(label: str) -> ChannelType:

@@ -13,6 +13,7 @@ Region = Literal["frontal", "central", "occipital"]
 
 MAX_DEFAULT_TRACES = 8
 MIN_DEFAULT_EEG = 3
+MIN_RAW_EMG_RATE_HZ = 50  # slower channels hold an envelope
 _REGIONS: dict[Region, str] = {
     "frontal": r"(fp|af|f)(\d+|z)",
     "central": r"(fc|cp|c)(\d+|z)",
@@ -33,7 +34,7 @@ def candidates(recording: Recording, type: ChannelType) -> list[Derivation]:
         return sorted(recorded + _against_mastoids(recording, channels), key=_eog_rank)
     if type is ChannelType.CHIN_EMG:
         derivations = _chin_pair(channels) + recorded
-        return sorted(derivations, key=lambda d: (d.rate(recording) < 50, not _is_bipolar(d)))
+        return sorted(derivations, key=lambda d: _chin_rank(d, d.rate(recording)))
     return recorded
 
 
@@ -50,7 +51,8 @@ def parse_derivation(recording: Recording, text: str) -> Derivation:
     if derivation is None:
         labels = ", ".join(channel.label for channel in recording.channels if channel.usable)
         raise SleepviewerError(
-            f"{recording.path.name} has no channel “{text}”. Choose one of these, or two with “-” between: {labels}."
+            f"{recording.path.name} has no channel “{text}”. "
+            f"Choose one of these, or two with “-” between: {labels}."
         )
     channels = derivation.channels(recording)
     if not all(channel.usable for channel in channels):
@@ -83,12 +85,21 @@ def _sites(derivation: Derivation) -> tuple[str, ...]:
     return electrodes(derivation.label) + electrodes(derivation.reference or "")
 
 
+def _is_left(electrode: str) -> bool:
+    return electrode[-1] in "13579"
+
+
 def _same_scale(one: Channel, other: Channel) -> bool:
     return bool(one.microvolts_per_unit and other.microvolts_per_unit) or one.unit == other.unit
 
 
 def _is_bipolar(derivation: Derivation) -> bool:
     return bool(derivation.reference or _NAMED_REFERENCE.search(derivation.label))
+
+
+def _is_any_muscle(label: str) -> bool:
+    """Whether a label says EMG, and not where."""
+    return re.fullmatch(r"emg( \w)?", label_words(label)) is not None
 
 
 def _own_reference(channel: Channel) -> str:
@@ -123,8 +134,7 @@ def _against_mastoids(recording: Recording, channels: list[Channel]) -> list[Der
         sites = electrodes(channel.label)
         if len(sites) != 1 or sites[0] in MASTOIDS:
             continue
-        on_left = sites[0][-1] in "13579"
-        for name in ("m2", "m1") if on_left or sites[0] == "e2" else ("m1", "m2"):
+        for name in ("m2", "m1") if _is_left(sites[0]) or sites[0] == "e2" else ("m1", "m2"):
             if (sites[0], name) in recorded:
                 break
             mastoid = mastoids.get(name)
@@ -143,11 +153,7 @@ def _chin_pair(channels: list[Channel]) -> list[Derivation]:
     if any(_is_bipolar(Derivation(channel.label)) for channel in channels):
         return []
     # Two channels called only EMG1 and EMG2 may well be a chin and a leg. Three are the chin's electrodes.
-    named = [
-        c
-        for c in channels
-        if not re.fullmatch(r"emg( \w+)?", label_words(c.label)) or "chin" in c.label.lower()
-    ]
+    named = [channel for channel in channels if not _is_any_muscle(channel.label)]
     pair = (named if len(named) >= 2 else channels if len(channels) == 3 and not named else [])[:2]
     if pair and pair[0].rate == pair[1].rate and _same_scale(*pair):
         return [Derivation(pair[0].label, pair[1].label)]
@@ -161,14 +167,19 @@ def _eeg_rank(derivation: Derivation) -> tuple[int, ...]:
         is_mastoid_only(derivation.label),
         _REGION_ORDER.index(region(derivation)),
         not set(sites) & set(MASTOIDS),
+        sites[1:] == ("m1" if site and _is_left(site) else "m2",),  # the far mastoid is the standard
         _PREFERRED_SITES.index(site) if site in _PREFERRED_SITES else len(_PREFERRED_SITES),
-        bool(re.search(r"sec|\b2\b", label_words(derivation.label))) and not sites,  # a backup EEG
+        "sec" in label_words(derivation.label).split(),  # a backup EEG
     )
 
 
 def _eog_rank(derivation: Derivation) -> tuple[int, ...]:
     sites = _sites(derivation)
     return (not set(sites) & set(MASTOIDS), ("e1", "e2", None).index(_eye(derivation)), "m2" not in sites)
+
+
+def _chin_rank(derivation: Derivation, rate: float) -> tuple[int, ...]:
+    return (rate < MIN_RAW_EMG_RATE_HZ, not _is_bipolar(derivation), _is_any_muscle(derivation.label))
 
 
 def _default_eog(ranked: list[Derivation]) -> list[Derivation]:

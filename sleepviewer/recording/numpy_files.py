@@ -30,11 +30,10 @@ RATE_KEYS = (
 UNIT_KEYS = ("unit", "units", "chunits", "channelunits")
 LABEL_KEYS = (
     "chnames", "channelnames", "channels", "chlabels", "channellabels", "chlabel", "channel", "chname",
-    "names", "labels",
+    "names",
 )  # fmt: skip
 _MAX_HEADER_BYTES = 2**14
 _MAX_FACT_BYTES = 2**20
-_SMALLEST_SIGNAL = 1000  # values; what is smaller describes the signal
 
 
 @dataclass(frozen=True)
@@ -138,6 +137,9 @@ def _check_stored(path: Path, stored: _Stored, size: int) -> None:
 
 def _lanes(stored: _Stored, layout: Layout) -> list[Lane]:
     size = stored.dtype.itemsize
+    if layout.n_epochs == 1 and not stored.fortran_order:  # each channel is one stretch of the file
+        starts = range(stored.offset, stored.offset + stored.n_bytes, layout.n_samples * size)
+        return [Lane(start, size, 0, 1, size) for start in starts]
     per_row = 1 if stored.fortran_order else layout.n_samples
     width = per_row * size
     return [
@@ -152,17 +154,13 @@ def _named(members: dict[str, _Stored], keys: tuple[str, ...]) -> list[str]:
 
 
 def _signal_member(path: Path, members: dict[str, _Stored]) -> str:
+    """Much smaller arrays only describe the signal."""
     if not members:
         raise SleepviewerError(
             f"{path.name} is not a recording. If it is an archive of one, unpack it first."
         )
     sizes = {name: math.prod(stored.shape) for name, stored in members.items()}
-    threshold = min(_SMALLEST_SIGNAL, max(sizes.values()))
-    large = {
-        name: members[name]
-        for name, size in sizes.items()
-        if size >= max(threshold, max(sizes.values()) / 100)
-    }
+    large = {name: members[name] for name, size in sizes.items() if size >= max(sizes.values()) / 100}
     if names := _named(large, SIGNAL_KEYS) or (list(large) if len(large) == 1 else []):
         return names[0]
     listed = ", ".join(name.removesuffix(".npy") for name in list(large)[:8])
@@ -176,16 +174,13 @@ def _read_facts(path: Path, archive: zipfile.ZipFile, members: dict[str, _Stored
     def values(keys: tuple[str, ...], kinds: str) -> list:
         for name in _named(members, keys):
             stored = members[name]
-            if stored.dtype.hasobject and name != "labels.npy":
+            if stored.dtype.hasobject:
                 raise SleepviewerError(
-                    f"{path.name} holds Python objects in “{name.removesuffix('.npy')}”, which could run code. "
-                    "Save it as an array of plain text or numbers."
+                    f"{path.name} holds Python objects in “{name.removesuffix('.npy')}”, "
+                    "which could run code. Save it as an array of plain text or numbers."
                 )
-            # "labels" is as often a stage per epoch, which a signal of epochs has one of for each row.
             if stored.dtype.kind in kinds and 0 < stored.n_bytes <= _MAX_FACT_BYTES:
-                found = _load(archive, name).ravel().tolist()
-                if name != "labels.npy" or len(set(found)) == len(found):
-                    return found
+                return _load(archive, name).ravel().tolist()
         return []
 
     def texts(keys: tuple[str, ...]) -> tuple[str, ...]:
@@ -199,7 +194,10 @@ def _read_facts(path: Path, archive: zipfile.ZipFile, members: dict[str, _Stored
         raise SleepviewerError(
             f"{path.name} states several rates for one array. Save it with one, or as EDF."
         )
-    return ArrayFacts(float(rates.pop()) if rates else None, texts(UNIT_KEYS), texts(LABEL_KEYS))
+    labels = texts(LABEL_KEYS)
+    if not labels and len(set(names_or_stages := texts(("labels",)))) == len(names_or_stages):
+        labels = names_or_stages  # stages repeat, and names do not
+    return ArrayFacts(float(rates.pop()) if rates else None, texts(UNIT_KEYS), labels)
 
 
 def _load(archive: zipfile.ZipFile, name: str) -> np.ndarray:

@@ -9,7 +9,7 @@ RATE = 128
 def spindle(rng: Generator) -> np.ndarray:
     time = _time(rng.uniform(0.9, 2.0))
     cycles = rng.normal(13.3, 0.45) * time - 0.2 * time**2
-    return rng.uniform(14, 30) * np.hanning(len(time)) * np.sin(2 * np.pi * cycles)
+    return rng.uniform(22, 38) * np.hanning(len(time)) * np.sin(2 * np.pi * cycles)
 
 
 def k_complex(rng: Generator) -> np.ndarray:

@@ -20,7 +20,8 @@ _SIGNAL_FIELDS = {
 }  # fmt: skip
 _ANNOTATION_LABELS = ("edf annotations", "bdf annotations")
 _MAX_ANNOTATION_SIGNALS = 64
-_LARGEST_VALUE = 1e30  # well inside float32
+_LARGEST_VALUE = 1e15  # keeps every sample inside float32
+_MAX_PADDING_BYTES = 2**16  # a longer tail is data that the header was never told of
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ def _split(raw: bytes, widths: dict[str, int], count: int) -> list[dict[str, str
 
 def _count(source: SourceFile, text: str, name: str) -> int:
     number = parse_number(text)
-    if number is None or number < 0 or not number.is_integer():
+    if number is None or not 0 <= number < 1e8 or not number.is_integer():
         raise damaged(source, f"its {name} is “{text}”")
     return int(number)
 
@@ -159,15 +160,15 @@ def _limits(field: dict[str, str]) -> tuple[float, ...] | None:
 
 def _whole_records(stated_text: str, data_bytes: int, record_bytes: int) -> tuple[int, list[str]]:
     stated = parse_number(stated_text)
-    present = data_bytes // record_bytes
-    if stated == present and not data_bytes % record_bytes:
-        return present, []
-    if stated is None or stated < 0:
+    present, remainder = divmod(data_bytes, record_bytes)
+    if stated is None or stated < 0 or not stated.is_integer():
         cause = "The header does not say how long the recording is; it may not have been closed properly"
     elif stated > present:
         cause = f"The file is cut short: its header promises {stated:,.0f} data records"
-    elif stated < present:
-        cause = f"The file is longer than the {stated:,.0f} data records that its header promises"
+    elif not (extra := data_bytes - int(stated) * record_bytes):
+        return present, []
+    elif stated == present or (stated and remainder and extra < _MAX_PADDING_BYTES):
+        return int(stated), [f"{extra:,} extra bytes at the end of the file are ignored."]
     else:
-        return present, [f"{data_bytes % record_bytes:,} extra bytes at the end of the file are ignored."]
+        cause = f"The file is longer than the {stated:,.0f} data records that its header promises"
     return present, [f"{cause}. All {present:,} whole records are read."]

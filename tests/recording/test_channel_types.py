@@ -1,0 +1,60 @@
+import csv
+
+import pytest
+
+from sleepviewer.recording.channel_types import channel_type, channel_types
+
+# Spellings that are not in the table of real labels; model-labelled.
+SPELLINGS = {
+    "eeg": (
+        "C4:A1|C3_M2|EEG_C4_A1|F4M1|Fp2-F4|EEG FP1-LE|eegC3|02-A1|C4-CLE|AF7|TP9|Cz (ref)|"
+        "ЭЭГ С4-А1|EEG1|T3-T5|C3/A2"
+    ),
+    "eog": (
+        "EOGl:A2|ROC-LOC|E2:M2|LEOG|EOG gauche|Auge li|Ojo izq|L-EOG|EEG ROC-REF|HEOG|E1M2|LOCA2|Occhio dx"
+    ),
+    "chin_emg": (
+        "Menton|Kinn|EMG Mentalis|Submental|CHINz|cchin_l|EMG1-EMG2|Mento|ChinEMG|EMG-EMG|Milo|SubM"
+    ),
+    "leg_emg": (
+        "LAT|RAT|LAT1-LAT2|EMG Tib-L|TIBIAL D|PLMl|Bein re|EMG Jambe G|Pierna izq|LLEG+|"
+        "LegsEMG|EMG RAT|EMG L Leg|DX-TIB|EEG LLeg1|EMG TA L|Linkerbeen|EMG Beine|"
+        "EMG_lleg|Lleg1-Lleg2|EMGTibR|EMG LTA"
+    ),
+    "ecg": ("EKG|ECG1-ECG2|ECG II|EKG_L|ecg_la|EEG EKG1-REF|Lead II"),
+    "resp": (
+        "Thorax|THO|ABD|Flow_DR|Therm|Thermistor|Nasal|CPAP Flow|Canule|Flux nasal|Flujo|"
+        "Torace|Addome|Bauch|RIP Abdomen|Ribcage|Pres nasale|XFlow|CHEST|Thermocouple|"
+        "Cannula|ABDM|Effort THO"
+    ),
+    "spo2": ("SPO2|Sp02|SaO₂|OSAT|Sättigung|O2 Sat|Sat O2|Oxygen|SpO2 %"),
+    "accelerometer": ("ACC X|AccY|accel_z|Accelerometer|X|Gravity X"),
+    "other": (
+        "C3 Imp|Impedanz C4|Z C3-M2 ohm|EEG quality|Pulse Rate|Schnarchen|Ronflement|Pos.|"
+        "TcCO2|EMG Arm L|Masseter|Gyro X|DC01|Photic|Chin Impedance|Mic|SpO2 Status|Temp|"
+        "ImpC4|Battery|Machine|Hypnogram|Movement"
+    ),
+}
+
+
+def test_real_labels_get_their_type(data):
+    with (data / "channel-labels.tsv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    wrong = [row for row in rows if channel_type(row["label"]) != row["type"].replace(" ", "_")]
+    assert len(wrong) <= 0.03 * len(rows), wrong
+
+
+@pytest.mark.parametrize("kind", SPELLINGS)
+@pytest.mark.parametrize("case", [str, str.upper, str.lower])
+def test_other_spellings_and_languages_get_their_type(kind, case):
+    found = {case(label): channel_type(case(label)) for label in SPELLINGS[kind].split("|")}
+    assert not {label: other.value for label, other in found.items() if other != kind}
+
+
+def test_unit_and_rate_rule_out_eeg():
+    assert channel_type("C4", "kOhm", 200) == channel_type("C4", "", 1) == "other"
+
+
+def test_numbered_series_are_neither_chin_nor_eyes():
+    assert channel_types(["1", "2", "3"], ["uV"] * 3, [200] * 3) == ["other"] * 3
+    assert channel_types([f"E{n}" for n in range(1, 7)], ["uV"] * 6, [200] * 6) == ["eeg"] * 6
