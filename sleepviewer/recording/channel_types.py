@@ -18,7 +18,8 @@ _RULES = [
         r"|rate\b|freq|\bbpm\b|\b(hr|hrv|pr|rr|rri|ibi|hf)\b|interval|phase|limitation|flatten|leak|tidal"
         r"|snor|schnarch|ronfl|ronq|russ[ao]|snurk|храп|\bmic(ro)?\b|microph|sound|audio|co 2|capno"
         r"|pleth(?!.*(tho|abd|chest))|\bppg|puls(?!.*(sp|sa) ?o 2)|\b(ir|red)\b|gyr|magnet|\bpos(\b|i|tur)"
-        r"|\blage\b|marker|trigger|\bevent|stag(e|ing)|hypno|\ba eeg\b|alpha|delta|theta|sigma|beta",
+        r"|\blage\b|marker|trigger|\bevent|stag(e|ing)|hypno|\ba eeg\b|alpha|delta|theta|sigma|beta"
+        r"|\boff(set)?$",
     ),
     (
         ChannelType.SPO2,
@@ -27,17 +28,18 @@ _RULES = [
     (
         ChannelType.LEG_EMG,
         r"leg(s|[lr])?\b|\bleg|tib|\b[lr] ?at\b|\b(ta|at) ?[lr]\b|\b[lr] ?ta\b|\bplm|jamb|bein|pierna"
-        r"|gamba|perna|been\b|\bben\b|\bnog[ai]\b|ног|gastroc|\blimb|\bfoot|\bcalf|腿|下肢",
+        r"|gamba|perna|been\b|\bben\b|\bnog[ai]\b|ног|gastroc|\blimb|\bfoot|\bcalf|腿|下肢|^[ds]x [12]\b",
     ),
     # Other muscles must not be taken for the chin.
     (
         ChannelType.OTHER,
         r"\b[lr]?arms?\b|forearm|\bbras\b|brazo|bracci|delto|flex|extens|\bf ?ds\b|bicep|masset|temporalis"
-        r"|brux|\bhand|\bneck|\bscm\b|intercos|diaph|\bemg ?di\b|emg.*(abd|thor)",
+        r"|brux|\bhand|\bneck|\bscm\b|intercos|diaph|\bemg ?di\b|emg.*(abd|thor|aux)",
     ),
     (
         ChannelType.CHIN_EMG,
-        r"\b(emg|[lrc])?chin|\b(emg)?ment(al|o|\b)|\bsubm|kinn|\bkin\b|queixo|barbilla|milo|mylo|подбор|颏",
+        r"\b(emg|[lrc])?chin|\b(emg)?ment(al|o|\b)|\bsubm|kinn|\bkin\b|queixo|barbilla|milo|mylo"
+        r"|mandib|\bjaw|подбор|颏",
     ),
     (ChannelType.ECG, r"e[ck]g|экг|心电|心電|cardio|^(lead )?(i{2,3}|ml ?ii|a ?v ?[rlf])$"),
     (
@@ -47,9 +49,10 @@ _RULES = [
     (ChannelType.CHIN_EMG, r"emg|эмг|肌电|筋電"),
     (
         ChannelType.RESP,
-        r"resp|flow|flu(x|ss|jo)|debit|\bair|breath|\batem|atmung|\badem|nas(al|e)|\bnaf\b|can+ul|\bcan\b"
+        r"resp|flow|flu(x|ss|jo)|debit|\bair|breath|\batem|atmung|\badem|nas(al|e|\b)|\bnaf\b|can+ul|\bcan\b"
         r"|\bther(m(?!om)|\b)|termis|\bptaf|\bth?or(a|\b)|\bthx?o?\b|chest|\babd|\brib ?cage|brust|bauch"
-        r"|\bbuik|\bborst|addom|effort|\brip\b|\bsum(me)?\b|\bbelt|sangle|pneumo|oesoph|esoph|дых|поток|呼吸",
+        r"|\bbuik|\bborst|addom|effort|\brip\b|\bsum(me)?\b|\bbelt|sangle|pneumo|oesoph|esoph|дых"
+        r"|luft|поток|呼吸",
     ),
     (
         ChannelType.ACCELEROMETER,

@@ -17,20 +17,20 @@ SPELLINGS = {
         "Menton|Kinn|EMG Mentalis|Submental|CHINz|cchin_l|EMG1-EMG2|Mento|ChinEMG|EMG-EMG|Milo|SubM"
     ),
     "leg_emg": (
-        "LAT|RAT|LAT1-LAT2|EMG Tib-L|TIBIAL D|PLMl|Bein re|EMG Jambe G|Pierna izq|LLEG+|"
+        "DX1-DX2|LAT|RAT|LAT1-LAT2|EMG Tib-L|TIBIAL D|PLMl|Bein re|EMG Jambe G|Pierna izq|LLEG+|"
         "LegsEMG|EMG RAT|EMG L Leg|DX-TIB|EEG LLeg1|EMG TA L|Linkerbeen|EMG Beine|"
         "EMG_lleg|Lleg1-Lleg2|EMGTibR|EMG LTA"
     ),
     "ecg": ("EKG|ECG1-ECG2|ECG II|EKG_L|ecg_la|EEG EKG1-REF|Lead II"),
     "resp": (
-        "Thorax|THO|ABD|Flow_DR|Therm|Thermistor|Nasal|CPAP Flow|Canule|Flux nasal|Flujo|"
+        "nas_pres|Thorax|THO|ABD|Flow_DR|Therm|Thermistor|Nasal|CPAP Flow|Canule|Flux nasal|Flujo|"
         "Torace|Addome|Bauch|RIP Abdomen|Ribcage|Pres nasale|XFlow|CHEST|Thermocouple|"
         "Cannula|ABDM|Effort THO"
     ),
     "spo2": ("SPO2|Sp02|SaO₂|OSAT|Sättigung|O2 Sat|Sat O2|Oxygen|SpO2 %"),
     "accelerometer": ("ACC X|AccY|accel_z|Accelerometer|X|Gravity X"),
     "other": (
-        "C3 Imp|Impedanz C4|Z C3-M2 ohm|EEG quality|Pulse Rate|Schnarchen|Ronflement|Pos.|"
+        "EEG3_Off|C3 Imp|Impedanz C4|Z C3-M2 ohm|EEG quality|Pulse Rate|Schnarchen|Ronflement|Pos.|"
         "TcCO2|EMG Arm L|Masseter|Gyro X|DC01|Photic|Chin Impedance|Mic|SpO2 Status|Temp|"
         "ImpC4|Battery|Machine|Hypnogram|Movement"
     ),
