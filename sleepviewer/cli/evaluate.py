@@ -26,6 +26,9 @@ def evaluate(
     predictions: Annotated[
         Path | None, Option(metavar="DIR", help="Write NAME.csv for each night here.")
     ] = None,
+    one_eeg: Annotated[
+        bool, Option("--one-eeg", help="Test with the main EEG and no other channel.")
+    ] = False,
     as_json: AsJson = False,
     eeg: Derivation = None,
     eog: Derivation = None,
@@ -49,11 +52,11 @@ def evaluate(
             paths, ReadingOptions(eeg, eog, emg, rate, unit), part_of(progress, 0, 0.1)
         )
         if recipe:
-            tested = validation.cross_validate(recipe, nights, part_of(progress, 0.1, 1))
+            tested = validation.cross_validate(recipe, nights, part_of(progress, 0.1, 1), one_eeg)
             heading: dict[str, Any] = {"recipe": recipe, "seen_in_training": []}
         else:
             stored = load_model(model)
-            tested = validation.evaluate_model(stored, nights, part_of(progress, 0.1, 1))
+            tested = validation.evaluate_model(stored, nights, part_of(progress, 0.1, 1), one_eeg)
             heading = {"model": stored.label, "seen_in_training": validation.seen_in_training(stored, nights)}
     if predictions:
         _write_predictions(tested, predictions)

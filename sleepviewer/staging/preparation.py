@@ -9,11 +9,11 @@ from sleepviewer.progress import Progress, part_of, silent
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.stages import EPOCH_S
 from sleepviewer.staging.channels import StagingChannels, no_eeg
-from sleepviewer.staging.features import table_columns
+from sleepviewer.staging.features import RATE, table_columns
 from sleepviewer.staging.signals import Signal, interquartile_range, read_signal
 
 # Interquartile ranges in µV: the least that is believable, the usual one, and the most.
-AMPLITUDES = {"eeg": (11, 20, 60), "eog": (4, 20, 120), "emg": (0.3, 5, 60)}
+AMPLITUDES = {"eeg": (10, 20, 60), "eog": (4, 20, 120), "emg": (0.3, 5, 60)}
 _SHORT = 360  # epochs: a recording this short may be all wake or REM, at half the amplitude
 _SWAMPED = 7  # times the night's usual amplitude; deep sleep reaches about four
 _LEAST_USABLE = 0.5  # of the recorded epochs, for a channel to be worth using
@@ -98,7 +98,7 @@ def _mend(eeg: Signal, backup: Signal) -> list[str]:
 
 def _rescale(signal: Signal, least: float, usual: float, most: float) -> list[str]:
     """True microvolts are kept: amplitude tells deep sleep from light, above all in a short recording."""
-    amplitude = float(interquartile_range(signal.epochs[:, ::7][signal.usable & ~_swamped(signal)].ravel()))
+    amplitude = _amplitude(signal)
     if signal.usable.sum() < _SHORT:
         least /= 2
     if signal.in_microvolts and least <= amplitude <= most:
@@ -111,6 +111,12 @@ def _rescale(signal: Signal, least: float, usual: float, most: float) -> list[st
     signal.scale(usual / amplitude)
     signal.in_microvolts = False
     return [f"{signal.derivation.name} was rescaled for staging, as {reason}."]
+
+
+def _amplitude(signal: Signal) -> float:
+    """The interquartile range within spans of 2 s, so that sweat and drift don't count."""
+    spans = signal.epochs[:, ::5][signal.usable & ~_swamped(signal)].reshape(-1, 2 * RATE // 5)
+    return float(interquartile_range((spans - spans.mean(axis=1, keepdims=True)).ravel()))
 
 
 def _features(signals: dict[str, Signal], progress: Progress) -> dict[str, np.ndarray]:

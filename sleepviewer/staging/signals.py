@@ -53,7 +53,9 @@ def read_signal(recording: Recording, derivation: Derivation, progress: Progress
     if usable.any():
         usable &= amplitudes > _FAINT * np.quantile(amplitudes[usable], 0.75)
     sites = np.full(n_epochs, site_of(derivation), np.int8)
-    return Signal(derivation, epochs, recorded, usable, amplitudes, sites, derivation.in_microvolts(recording))
+    return Signal(
+        derivation, epochs, recorded, usable, amplitudes, sites, derivation.in_microvolts(recording)
+    )
 
 
 def interquartile_range(samples: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Nights with a person's stages, to train on and to test against."""
 
+import glob
 import re
 import zlib
 from collections.abc import Sequence
@@ -12,8 +13,9 @@ import numpy as np
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import read_hypnogram
 from sleepviewer.progress import Progress, part_of, silent
+from sleepviewer.recording.model import Recording
 from sleepviewer.recording.opening import open_recording
-from sleepviewer.scoring.stages import Stage
+from sleepviewer.scoring.stages import EPOCH_S, Stage
 from sleepviewer.staging.channels import StagingChannels, pick_channels
 from sleepviewer.staging.features import SHAPES
 from sleepviewer.staging.night import Night, Site
@@ -107,13 +109,13 @@ def _files(path: Path) -> list[Path]:
 
 
 def _hypnogram_beside(path: Path) -> Path | None:
-    own = f"{path.stem}.hypnogram.".lower()
-    # In Sleep-EDF the last letter of the hypnogram's name stands for the scorer.
-    pair = re.escape(path.name[: -len(_PSG) - 1]) + r".-Hypnogram\.edf" if path.name.endswith(_PSG) else None
-    for other in sorted(path.parent.iterdir()):
-        if other.name.lower().startswith(own) or (pair and re.fullmatch(pair, other.name)):
-            return other
-    return None
+    patterns = [f"{glob.escape(path.stem)}.[Hh]ypnogram.*"]
+    if path.name.endswith(_PSG):
+        name = path.name.removesuffix(_PSG)
+        patterns.append(f"{glob.escape(name)}-Hypnogram.edf")
+        if _SLEEP_EDF_NAME.match(name):  # there, the last letter of a hypnogram's name is its scorer's
+            patterns.append(f"{name[:6]}*-Hypnogram.edf")
+    return next((found for pattern in patterns for found in sorted(path.parent.glob(pattern))), None)
 
 
 def _is_table(path: Path) -> bool:
@@ -131,20 +133,32 @@ def _from_recording(
 ) -> ScoredNight:
     recording = open_recording(path, rate=options.rate, unit=options.unit)
     channels = pick_channels(recording, options.eeg, options.eog, options.emg)
-    hypnogram = read_hypnogram(hypnogram_path)
-    given = np.where(hypnogram.reviewed, hypnogram.stages, Stage.UNSCORED)
-    if (given[recording.n_epochs + 1 :] > Stage.W).any():
-        raise SleepviewerError(
-            f"{hypnogram_path.name} has sleep beyond the {recording.n_epochs} epochs of {path.name}. "
-            "Check that the two belong together."
-        )
-    stages = np.full(recording.n_epochs, Stage.UNSCORED, np.int8)
-    stages[: len(given)] = given[: len(stages)]
+    stages = _aligned_stages(hypnogram_path, recording)
     name = path.name.removesuffix(_PSG) if path.name.endswith(_PSG) else path.stem
     if _SLEEP_EDF_NAME.match(name) and path.name.endswith(_PSG):
         _unscore_daytime(stages)
     features = prepare(recording, channels, progress).features
     return ScoredNight(features, name, subject_of(name), stages, recording=recording, channels=channels)
+
+
+def _aligned_stages(path: Path, recording: Recording) -> np.ndarray:
+    """A person's stage for each epoch of the recording."""
+    hypnogram = read_hypnogram(path)
+    given = np.where(hypnogram.reviewed, hypnogram.stages, Stage.UNSCORED)
+    epochs = np.arange(len(given))
+    if hypnogram.start and recording.start:
+        late_s = (hypnogram.start.replace(tzinfo=None) - recording.start.replace(tzinfo=None)).total_seconds()
+        if abs(late_s) < recording.span_s:  # else one of the two dates was anonymised
+            epochs += round(late_s / EPOCH_S)
+    if (given[epochs > recording.n_epochs] > Stage.W).any():
+        raise SleepviewerError(
+            f"{path.name} has sleep beyond the {recording.n_epochs} epochs of {recording.path.name}. "
+            "Check that the two belong together."
+        )
+    stages = np.full(recording.n_epochs, Stage.UNSCORED, np.int8)
+    inside = (epochs >= 0) & (epochs < len(stages))
+    stages[epochs[inside]] = given[inside]
+    return stages
 
 
 def _unscore_daytime(stages: np.ndarray) -> None:

@@ -16,13 +16,14 @@ ROUNDS = 80
 DEPTH = 6
 BINS = 48
 MOST_EPOCHS = 80_000  # per seed; neighbouring epochs are so alike that more add little
+VARIANTS = 5  # of each night: with one, the trees learn its equipment by heart
 
 
 def train_trees(nights: Sequence[ScoredNight], seed: int, progress: Progress) -> Trees:
     rng = np.random.default_rng(seed)
-    share = MOST_EPOCHS / sum(np.sum(night.stages >= 0) for night in nights)
+    share = MOST_EPOCHS / VARIANTS / sum(np.sum(night.stages >= 0) for night in nights)
     inputs, labels = [], []
-    for part, stages in varied_nights(nights, rng):
+    for part, stages in varied_nights([*nights] * VARIANTS, rng):
         progress(0, "Training the decision trees")
         kept = (stages >= 0) & (rng.random(len(stages)) < share)
         inputs.append(with_context(part)[kept])

@@ -1,7 +1,7 @@
 """Test a model, or a recipe by cross-validation, against a person's stages."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from sleepviewer.scoring.agreement import Agreement, agreement, calibration_erro
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.prediction import Prediction, likeliest_stages
 from sleepviewer.scoring.stages import Source, Stage
+from sleepviewer.staging.channels import StagingChannels
 from sleepviewer.staging.model_store import StoredModel
-from sleepviewer.staging.stager import stage
+from sleepviewer.staging.night import measured
+from sleepviewer.staging.stager import doubting, stage
 from sleepviewer.training.folds import by_subject
 from sleepviewer.training.recipes import find_recipe
 from sleepviewer.training.scored_nights import ScoredNight
@@ -41,54 +43,51 @@ class Tested:
 
 
 def evaluate_model(
-    stored: StoredModel, nights: Sequence[ScoredNight], progress: Progress = silent
+    stored: StoredModel, nights: Sequence[ScoredNight], progress: Progress = silent, one_eeg: bool = False
 ) -> list[Tested]:
-    """A recording is staged just as in the window. A table has no signal for YASA."""
+    """With `one_eeg`, the model is shown nothing but the main EEG."""
     tested = []
     for index, night in enumerate(nights):
         step = part_of(progress, index / len(nights), (index + 1) / len(nights))
-        if night.recording:
-            prediction = stage(night.recording, night.channels, stored, step)
-        else:
-            votes = stored.model.predict(night, step)
-            no_bad_signal = np.zeros(len(night.stages), bool)
-            prediction = Prediction(
-                votes.probabilities,
-                no_bad_signal,
-                stored.label,
-                members=votes.members,
-                features=night.features,
-            )
-        tested.append(Tested(night, prediction))
+        tested.append(Tested(night, _predict(stored, _with_one_eeg(night) if one_eeg else night, step)))
     return tested
 
 
-def cross_validate(recipe: str, nights: Sequence[ScoredNight], progress: Progress = silent) -> list[Tested]:
-    """Each night as predicted by a model that was trained without its subject."""
-    tested = []
-    for stored, held_out, step in fold_models(recipe, nights, progress):
-        tested += evaluate_model(stored, held_out, step)
-    return sorted(tested, key=lambda result: result.night.name)
-
-
-def fold_models(
-    recipe: str, nights: Sequence[ScoredNight], progress: Progress
-) -> Iterator[tuple[StoredModel, list[ScoredNight], Progress]]:
-    """Each fold's model, its held-out nights, and the progress left for testing on them."""
+def cross_validate(
+    recipe: str, nights: Sequence[ScoredNight], progress: Progress = silent, one_eeg: bool = False
+) -> list[Tested]:
+    """Each night as predicted by a model that was trained, on all channels, without its subject."""
     train, splits = find_recipe(recipe), by_subject(nights, FOLDS)
     if len(splits) < 2:
         raise SleepviewerError(
-            f"Cross-validation needs nights of two or more people, and all of these are of "
+            "Cross-validation needs nights of two or more people, and all of these are of "
             f"{nights[0].subject}. Add nights, or test a trained model with --model."
         )
+    tested = []
     for index, (training, held_out) in enumerate(splits):
         step = part_of(progress, index / len(splits), (index + 1) / len(splits))
         model = train(training, part_of(step, 0, 0.9))
-        yield (
-            StoredModel(model, {"name": recipe, "version": f"fold {index + 1}"}),
-            held_out,
-            part_of(step, 0.9, 1),
-        )
+        stored = StoredModel(model, {"name": recipe, "version": f"fold {index + 1}"})
+        tested += evaluate_model(stored, held_out, part_of(step, 0.9, 1), one_eeg)
+    return sorted(tested, key=lambda result: result.night.name)
+
+
+def _predict(stored: StoredModel, night: ScoredNight, progress: Progress) -> Prediction:
+    """A recording is staged just as in the window. A table has no signal for YASA."""
+    if night.recording:
+        return stage(night.recording, night.channels, stored, progress)
+    votes = stored.model.predict(night, progress)
+    bad_signal = ~measured(night.features)
+    probabilities = doubting(votes.probabilities, bad_signal)
+    return Prediction(probabilities, bad_signal, stored.label, members=votes.members, features=night.features)
+
+
+def _with_one_eeg(night: ScoredNight) -> ScoredNight:
+    """The night as if nothing but its main EEG had been recorded."""
+    bands = night.features["band_log_power"].copy()
+    bands[:, 1:] = np.nan
+    channels = night.channels and StagingChannels(eeg=night.channels.eeg)
+    return replace(night, features={**night.features, "band_log_power": bands}, channels=channels)
 
 
 def seen_in_training(stored: StoredModel, nights: Sequence[ScoredNight]) -> list[str]:
