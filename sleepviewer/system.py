@@ -59,7 +59,7 @@ def require_display() -> None:
         )
     if command := install_command(with_x11):
         raise SleepviewerError(
-            f"The window needs system libraries that are missing. Install them with:\n  sudo {' '.join(command)}"
+            f"The window needs more system libraries. Install them with:\n  sudo {' '.join(command)}"
         )
 
 

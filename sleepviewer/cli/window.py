@@ -22,8 +22,9 @@ def view(
         )
     require_display()
     from sleepviewer.gui.app import run
+    from sleepviewer.gui.commands.files import open_path
 
-    run(lambda window: window.opener.open(night, rate=rate, unit=unit) if night else None)
+    run(lambda desk: open_path(desk, night, rate, unit) if night else None)
 
 
 def demo(
@@ -40,5 +41,6 @@ def demo(
         return
     require_display()
     from sleepviewer.gui.app import run
+    from sleepviewer.gui.commands.files import open_demo
 
-    run(lambda window: window.opener.open_demo())
+    run(open_demo)

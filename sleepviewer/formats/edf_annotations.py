@@ -30,7 +30,7 @@ def write(hypnogram: Hypnogram) -> bytes:
 
 
 def read(path: Path) -> Hypnogram:
-    from sleepviewer.recording.edf import read_edf_annotations
+    from sleepviewer.recording.edf.reader import read_edf_annotations
 
     codes = {stage.label: stage for stage in Stage} | {"1": 1, "2": 2, "3": 3, "4": 3}
     start, annotations = read_edf_annotations(path)

@@ -32,7 +32,7 @@ class Review:
     def load(self, entries: Entries) -> None:
         """Take the stored content in place of this one."""
         self.journal.load(entries)
-        self._given = np.full(self.n_epochs, Stage.UNSCORED, dtype=np.int8)
+        self.given = np.full(self.n_epochs, Stage.UNSCORED, dtype=np.int8)  # scored or imported
         self._by_a_person = np.zeros(self.n_epochs, dtype=bool)
         for key, entry in self._entries(Kind.STAGE).items():
             self._index(int(key), entry)
@@ -40,12 +40,12 @@ class Review:
     @property
     def stages(self) -> np.ndarray:
         """What is shown: the given stage where there is one, else the model's."""
-        return np.where(self._given == Stage.UNSCORED, likeliest_stages(self.estimate), self._given)
+        return np.where(self.given == Stage.UNSCORED, likeliest_stages(self.estimate), self.given)
 
     @property
     def answers(self) -> np.ndarray:
         """The stages that a person gave, unscored elsewhere. Only these may be learnt from."""
-        return np.where(self._by_a_person, self._given, Stage.UNSCORED).astype(np.int8)
+        return np.where(self._by_a_person, self.given, Stage.UNSCORED).astype(np.int8)
 
     @property
     def reviewed(self) -> np.ndarray:
@@ -151,7 +151,7 @@ class Review:
         values = {}
         for epoch, stage in answers.items():
             source = self.source(epoch)
-            repeated = self._given[epoch] == stage
+            repeated = self.given[epoch] == stage
             if repeated and source in (Source.CONFIRMED, Source.CORRECTED):
                 continue
             source = Source.CONFIRMED if repeated or stage == predicted[epoch] else Source.CORRECTED
@@ -183,6 +183,6 @@ class Review:
             self._on_edit(edit)
 
     def _index(self, epoch: int, entry: dict[str, str] | None) -> None:
-        self._given[epoch] = Stage[entry["stage"]] if entry else Stage.UNSCORED
+        self.given[epoch] = Stage[entry["stage"]] if entry else Stage.UNSCORED
         # Another tool's automatic stage is stored too, with the source "predicted".
         self._by_a_person[epoch] = entry is not None and entry["source"] != Source.PREDICTED

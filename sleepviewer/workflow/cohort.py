@@ -55,7 +55,7 @@ def plan(nights: list[Path], output: Path, format: str | None) -> list[Task]:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise SleepviewerError(
-            f"The folder {output} could not be made: {error.strerror}. Give -o a folder that may be written to."
+            f"The folder {output} could not be made: {error.strerror}. Give -o another folder."
         ) from error
     return list(tasks.values())
 

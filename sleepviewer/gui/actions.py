@@ -1,0 +1,126 @@
+"""The one table of actions. Menus, keys, buttons and the list of keys are all made from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+from sleepviewer.gui import staging_control
+from sleepviewer.gui.commands import files, move, score, view
+from sleepviewer.gui.desk import Desk, Option
+from sleepviewer.scoring.stages import Flag, Stage
+
+Command = Callable[[Desk], object]
+Condition = Callable[[Desk], bool]
+
+
+def always(desk: Desk) -> bool:
+    return True
+
+
+def with_night(desk: Desk) -> bool:
+    return desk.night is not None
+
+
+def with_epochs(desk: Desk) -> bool:
+    return desk.has_epochs
+
+
+@dataclass(frozen=True)
+class Action:
+    name: str  # stable: remapped keys are stored under it
+    text: str
+    run: Command
+    keys: tuple[str, ...] = ()
+    enabled: Condition = with_epochs
+    checked: Condition | None = None
+
+
+def dialog(target: str) -> Command:
+    """`module:function` in `dialogs`, imported at first use so that the window opens sooner."""
+    module, function = target.split(":")
+    return lambda desk: getattr(import_module(f"sleepviewer.gui.dialogs.{module}"), function)(desk)
+
+
+def switch(option: Option, text: str, *keys: str) -> Action:
+    return Action(option.value, text, lambda d: d.toggle(option), keys, always, lambda d: d.option(option))
+
+
+def stage_action(stage: Stage, text: str, *keys: str) -> Action:
+    return Action(f"score_{stage.label}", text, lambda d: score.score(d, stage), keys)
+
+
+RECENT = "recent"  # the place of the submenu of recent nights
+LINE = None
+
+MENUS: dict[str, list[Action | str | None]] = {
+    "&File": [
+        Action("open", "&Open…", files.choose_night, ("Ctrl+O",), always),
+        RECENT,
+        Action("demo", "Open the &demo night", files.open_demo, (), always),
+        Action("close", "&Close the night", files.close_night, ("Ctrl+W",), with_night),
+        LINE,
+        Action("export", "&Export the hypnogram…", dialog("export:show_export"), ("Ctrl+E",)),
+        LINE,
+        Action("quit", "&Quit", lambda d: d.window.close(), ("Ctrl+Q",), always),
+    ],
+    "&Edit": [
+        Action("undo", "&Undo", score.undo, ("Ctrl+Z",)),
+        Action("redo", "&Redo", score.redo, ("Ctrl+Shift+Z", "Ctrl+Y")),
+        LINE,
+        Action("select_next", "Select one more epoch", lambda d: move.select(d, 1), ("Shift+Right",)),
+        Action("select_previous", "Select one epoch back", lambda d: move.select(d, -1), ("Shift+Left",)),
+        Action("cancel", "Deselect, or dismiss the notice", score.cancel, ("Esc",), always),
+    ],
+    "&View": [
+        Action("gain_up", "More gain", lambda d: view.gain(d, 1), ("Up",), with_night),
+        Action("gain_down", "Less gain", lambda d: view.gain(d, -1), ("Down",), with_night),
+        Action("zoom_in", "Shorter page", lambda d: view.zoom(d, -1), ("+", "="), with_night),
+        Action("zoom_out", "Longer page", lambda d: view.zoom(d, 1), ("-",), with_night),
+        Action("next_trace", "Choose the next trace", lambda d: view.choose_trace(d, 1), ("Ctrl+Down",)),
+        Action("previous_trace", "Choose the trace above", lambda d: view.choose_trace(d, -1), ("Ctrl+Up",)),
+        LINE,
+        switch(Option.GUIDES, "±37.5 µV &guides"),
+        switch(Option.NEGATIVE_UP, "&Negative up for EEG and EOG"),
+        switch(Option.SPECTROGRAM, "&Spectrogram"),
+        switch(Option.DARK, "&Dark theme", "Ctrl+D"),
+    ],
+    "&Go": [
+        Action("next", "Next epoch", lambda d: move.step(d, 1), ("Right",), with_night),
+        Action("previous", "Previous epoch", lambda d: move.step(d, -1), ("Left",), with_night),
+        Action("next_page", "Next page", lambda d: move.page(d, 1), ("PgDown",), with_night),
+        Action("previous_page", "Previous page", lambda d: move.page(d, -1), ("PgUp",), with_night),
+        Action("glide_on", "Scroll on a little", lambda d: move.glide(d, 1), ("Ctrl+Right",), with_night),
+        Action("glide_back", "Scroll back a little", lambda d: move.glide(d, -1), ("Ctrl+Left",), with_night),
+        Action("first", "First epoch", move.to_start, ("Home",)),
+        Action("last", "Last epoch", move.to_end, ("End",)),
+        Action("go_to", "&Go to an epoch or a time…", dialog("go_to:show_go_to"), ("Ctrl+G",)),
+        LINE,
+        Action("queue_next", "Next to review", move.next_in_queue, ("Tab",)),
+        Action("queue_back", "Back in the review queue", move.back_in_queue, ("Shift+Tab", "Shift+Backtab")),
+    ],
+    "&Score": [
+        stage_action(Stage.W, "Wake", "W", "0"),
+        stage_action(Stage.N1, "N1", "1"),
+        stage_action(Stage.N2, "N2", "2"),
+        stage_action(Stage.N3, "N3", "3"),
+        stage_action(Stage.R, "REM", "R", "4", "5"),
+        Action("confirm", "Confirm the stage shown", score.confirm, ("Return", "Enter")),
+        Action("hand_back", "Hand back to the model", score.hand_back, ("Del", "Backspace")),
+        LINE,
+        Action("artefact", "Flag as artefact", lambda d: score.flag(d, Flag.ARTEFACT), ("A",)),
+        Action("unsure", "Flag as unsure", lambda d: score.flag(d, Flag.UNSURE), ("Q",)),
+        LINE,
+        switch(Option.REVIEW_MODE, "Review &mode: advance along the queue", "Ctrl+R"),
+        Action("scorer", "&Change the scorer…", dialog("scorer:show_scorer"), (), always),
+    ],
+    "&Model": [
+        Action("stage", "&Stage the night again", staging_control.start_staging, ("F5",)),
+        Action("channels", "&Channels…", dialog("channels:show_channels"), (), with_night),
+    ],
+    "&Help": [
+        Action("keys", "&Keys", dialog("keys:show_keys"), ("F1",), always),
+        Action("about", "&About Sleepviewer", dialog("about:show_about"), (), always),
+    ],
+}
+
+ACTIONS = {item.name: item for items in MENUS.values() for item in items if isinstance(item, Action)}

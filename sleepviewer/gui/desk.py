@@ -1,0 +1,200 @@
+"""What is open, and the signals by which widgets hear of changes to it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from enum import StrEnum
+from functools import cached_property
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.gui import theme
+from sleepviewer.gui.jobs import Jobs
+from sleepviewer.gui.notices import Notice, NoticeBar
+from sleepviewer.library.database import LibraryError
+from sleepviewer.library.store import Library
+from sleepviewer.recording.model import Recording
+from sleepviewer.scoring.clock import clock_text
+from sleepviewer.settings import Settings
+from sleepviewer.workflow.cursor import Cursor
+from sleepviewer.workflow.display import Montage, Target
+from sleepviewer.workflow.montages import Montages
+from sleepviewer.workflow.night import Night
+from sleepviewer.workflow.queue_walk import QueueWalk
+from sleepviewer.workflow.saved_review import SavedReview
+
+UPKEEP_MS = 400
+
+
+class Option(StrEnum):
+    """Switches that are remembered. The values are their keys in the settings."""
+
+    DARK = "dark_theme"
+    GUIDES = "amplitude_guides"
+    NEGATIVE_UP = "negative_up"
+    SPECTROGRAM = "spectrogram"
+    REVIEW_MODE = "review_mode"
+
+
+OFF_AT_FIRST = {Option.REVIEW_MODE}
+
+
+class Desk(QObject):
+    """Widgets read the desk and ask it for changes; they never speak to each other."""
+
+    night_changed = Signal()
+    review_changed = Signal()
+    moved = Signal()
+    display_changed = Signal()  # the montage, or which of its traces is chosen
+    options_changed = Signal()
+    said = Signal(str)  # a passing remark
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.window = window
+        self.settings = Settings()
+        self.montages = Montages(self.settings)
+        self.notices = NoticeBar()
+        self.jobs = Jobs(self, self.report)
+        self.night: Night | None = None
+        self.cursor = Cursor(0, 0)
+        self.montage = Montage("", ())
+        self.target: Target | None = None  # the traces that the display controls act on
+        self._apply_theme()
+        self._upkeep = QTimer(self, interval=UPKEEP_MS)
+        self._upkeep.timeout.connect(self._keep_up)
+
+    @cached_property
+    def library(self) -> Library:
+        return Library()
+
+    @property
+    def review(self) -> SavedReview:
+        return self.open_night.review
+
+    @property
+    def recording(self) -> Recording:
+        return self.open_night.recording
+
+    @property
+    def open_night(self) -> Night:
+        if self.night is None:
+            raise SleepviewerError("No night is open. Choose File > Open.")
+        return self.night
+
+    @property
+    def has_epochs(self) -> bool:
+        return self.night is not None and self.review.n_epochs > 0
+
+    def clock(self, seconds: float) -> str:
+        return clock_text(self.recording.start_time, seconds)
+
+    def show_night(self, night: Night | None) -> None:
+        self._leave_night()
+        self.notices.clear()
+        self.night, self.target = night, None
+        if night:
+            recording = night.recording
+            night.review.on_save_error = self._not_saved
+            self.walk = QueueWalk(night.review)
+            self.cursor = Cursor(recording.span_s, recording.n_epochs).at(night.review.position)
+            self.montage = self.montages.last_used(recording)
+            for warning in reversed(recording.warnings):
+                self.notices.post(Notice(warning))
+            self._upkeep.start()
+        self.night_changed.emit()
+
+    def move(self, cursor: Cursor) -> None:
+        if cursor != self.cursor:
+            self.cursor = cursor
+            self.moved.emit()
+
+    def go_to(self, epoch: int) -> None:
+        self.move(self.cursor.at(epoch))
+
+    @contextmanager
+    def editing(self) -> Iterator[SavedReview]:
+        """Change the review inside this block. The screen hears of it after the library has."""
+        self.review.refresh()
+        try:
+            yield self.review
+        finally:
+            self.review_changed.emit()
+
+    def set_montage(self, montage: Montage) -> None:
+        if [trace.derivation for trace in montage.traces] != [t.derivation for t in self.montage.traces]:
+            self.target = None
+        self.montage = montage
+        self.montages.remember(montage, self.recording)
+        self.display_changed.emit()
+
+    def set_target(self, target: Target | None) -> None:
+        self.target = target
+        self.display_changed.emit()
+
+    def option(self, option: Option) -> bool:
+        default = theme.system_is_dark() if option is Option.DARK else option not in OFF_AT_FIRST
+        return self.settings.get(option.value, default)
+
+    def toggle(self, option: Option) -> None:
+        self.settings.set(option.value, not self.option(option))
+        if option is Option.DARK:
+            self._apply_theme()
+        self.options_changed.emit()
+
+    def report(self, error: BaseException) -> None:
+        """The one place where errors reach the user."""
+        if isinstance(error, SleepviewerError):
+            self.notices.post(Notice(str(error), problem=True), "error")
+        else:
+            from sleepviewer.gui.dialogs.unexpected import show_unexpected
+
+            show_unexpected(self.window, error, saved=self.night is None or self.review.saved)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self.report(error)
+
+    def shut_down(self) -> None:
+        with suppress(SleepviewerError):  # the window has asked about unsaved changes
+            self._leave_night()
+        self._upkeep.stop()
+        self.night = None
+        self.night_changed.emit()
+        self.jobs.shut_down()
+        if "library" in self.__dict__:
+            self.library.close()
+
+    def _leave_night(self) -> None:
+        if self.night is None:
+            return
+        self._keep_up()
+        if not self.review.saved:
+            raise SleepviewerError("This night has changes that are not saved yet, so it stays open.")
+        self._upkeep.stop()
+        self.jobs.cancel_for_night()
+
+    def _keep_up(self) -> None:
+        """Retry what could not be saved, note the position, and take in other windows' edits."""
+        if not self.review.saved:
+            self.review.save()
+        if self.review.saved and "unsaved" in self.notices.notices:
+            self.notices.withdraw("unsaved")
+            self.review_changed.emit()
+        with suppress(LibraryError):  # the next edit reports it
+            self.review.remember_position(self.cursor.epoch)
+            if self.review.refresh():
+                self.review_changed.emit()
+
+    def _not_saved(self, error: LibraryError) -> None:
+        text = f"Not saved. {error} Your changes are kept here, and saving is tried again and again."
+        self.notices.post(Notice(text, problem=True, lasting=True), "unsaved")
+
+    def _apply_theme(self) -> None:
+        self.theme = theme.DARK if self.option(Option.DARK) else theme.LIGHT
+        theme.apply(self.theme)
+        self.notices.set_theme(self.theme)

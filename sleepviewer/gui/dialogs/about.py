@@ -1,0 +1,22 @@
+import sleepviewer
+from sleepviewer import paths
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.widgets import Dialog, label
+
+CREDIT = (
+    "The bundled models were trained on Sleep-EDF Expanded (Kemp and others, PhysioNet), and are joined "
+    "by YASA's stager (Vallat and Walker). Built with Qt, through PySide6, under the LGPL."
+)
+
+
+def show_about(desk: Desk) -> None:
+    dialog = Dialog(desk.window, "About Sleepviewer")
+    dialog.lay_out(
+        label(f"Sleepviewer {sleepviewer.__version__}", scale=1.6, bold=True),
+        label("A research and review aid, not a certified medical device. MIT licence.", wrap=True),
+        label(CREDIT, muted=True, wrap=True),
+        label(f"Reviews and settings are kept in {paths.home()}", muted=True, wrap=True),
+        accept=None,
+    )
+    dialog.setMinimumWidth(480)
+    dialog.open()

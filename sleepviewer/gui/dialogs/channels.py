@@ -1,0 +1,88 @@
+"""The types of the channels, and which derivations are staged."""
+
+from PySide6.QtWidgets import QComboBox, QFormLayout
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.staging_control import start_staging
+from sleepviewer.gui.tables import Table
+from sleepviewer.gui.toolbar import TYPE_NAMES
+from sleepviewer.gui.widgets import Dialog, label
+from sleepviewer.recording.model import ChannelType
+from sleepviewer.recording.montage import candidates, parse_derivation
+
+ROLES = {"eeg": ChannelType.EEG, "eog": ChannelType.EOG, "emg": ChannelType.CHIN_EMG}
+AUTOMATIC = "Automatic"
+NONE = "none"
+
+
+class ChannelsDialog(Dialog):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.window, "Channels")
+        self._desk = desk
+        channels = desk.recording.channels
+        table = Table("Channels", ["Channel", "Rate", "Unit", "Type"])
+        table.fill([(c.label, f"{c.rate:g} Hz", c.unit if c.usable else "unusable") for c in channels])
+        table.setColumnWidth(3, 140)
+        self.roles: dict[str, QComboBox] = {}
+        self.types: dict[str, QComboBox] = {}
+        for row, channel in enumerate(channels):
+            box = self.types[channel.label] = QComboBox()
+            box.addItems([TYPE_NAMES[kind] for kind in ChannelType])
+            box.setCurrentText(TYPE_NAMES[channel.type])
+            box.setAccessibleName(f"Type of {channel.label}")
+            box.currentIndexChanged.connect(self._offer_derivations)
+            table.setCellWidget(row, 3, box)
+        form = QFormLayout()
+        used = desk.review.prediction.channels if desk.review.prediction else {}
+        for role, kind in ROLES.items():
+            box = self.roles[role] = QComboBox(editable=True)
+            box.setEditText(desk.open_night.staging_choices.get(role, AUTOMATIC))
+            form.addRow(TYPE_NAMES[kind] + (f" (now {used[role]})" if role in used else ""), box)
+        self._offer_derivations()
+        self.problem = label(bold=True, wrap=True)
+        self.lay_out(
+            label("Stage from", bold=True),
+            form,
+            label("Choose a derivation, or type two channels as in C4-M1.", muted=True),
+            table,
+            self.problem,
+            accept="Apply and stage",
+        )
+        self.resize(540, 600)
+
+    def _changed_types(self) -> dict[str, ChannelType]:
+        chosen = {name: list(ChannelType)[box.currentIndex()] for name, box in self.types.items()}
+        return {
+            name: kind for name, kind in chosen.items() if kind != self._desk.recording.channel(name).type
+        }
+
+    def _offer_derivations(self) -> None:
+        recording = self._desk.recording.with_types(self._changed_types())
+        for role, box in self.roles.items():
+            text = box.currentText()
+            box.clear()
+            box.addItems([AUTOMATIC, *(option.name for option in candidates(recording, ROLES[role]))])
+            if role != "eeg":
+                box.addItem(NONE)
+            box.setEditText(text)
+
+    def accept(self) -> None:
+        desk = self._desk
+        texts = {role: box.currentText().strip() for role, box in self.roles.items()}
+        choices = {role: text for role, text in texts.items() if text not in ("", AUTOMATIC)}
+        try:
+            for text in set(choices.values()) - {NONE}:
+                parse_derivation(desk.recording, text)
+            desk.open_night.choose_channels(self._changed_types(), choices)
+        except SleepviewerError as error:
+            self.problem.setText(str(error))
+            return
+        super().accept()
+        desk.display_changed.emit()
+        with desk.reporting():
+            start_staging(desk)
+
+
+def show_channels(desk: Desk) -> None:
+    ChannelsDialog(desk).open()

@@ -1,0 +1,42 @@
+"""Ask for a file or a folder."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog
+
+from sleepviewer.gui.desk import Desk
+
+
+def choose_file(
+    desk: Desk, title: str, filters: list[str], chosen: Callable[[Path, str], None], save_as: str = ""
+) -> None:
+    """Ask for a file to open, or to write if `save_as` suggests a name; or for a folder if no filters.
+
+    `chosen` gets the path and the filter. The folder is remembered, for reading and writing apart.
+    """
+    memory = "export_folder" if save_as else "open_folder"
+    folder = desk.settings.get(memory, "") or desk.settings.get("open_folder", str(Path.home()))
+    dialog = QFileDialog(desk.window, title, folder)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile if filters else QFileDialog.FileMode.Directory)
+    if filters:
+        dialog.setNameFilters(filters)
+    if save_as:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setFileMode(QFileDialog.FileMode.AnyFile)
+        dialog.selectFile(save_as)
+        dialog.setDefaultSuffix(Path(save_as).suffix)
+        dialog.filterSelected.connect(
+            lambda text: dialog.setDefaultSuffix(text.rsplit("*", 1)[1].rstrip(")"))
+        )
+
+    def accepted() -> None:
+        path = Path(dialog.selectedFiles()[0])
+        desk.settings.set(memory, str(path.parent))
+        with desk.reporting():
+            chosen(path, dialog.selectedNameFilter())
+
+    dialog.accepted.connect(accepted)
+    dialog.open()

@@ -1,0 +1,102 @@
+"""Turn the table of actions into menus, keys and buttons."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar, QPushButton
+
+from sleepviewer.gui.actions import ACTIONS, MENUS, RECENT, Action
+from sleepviewer.gui.commands.files import open_path
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.widgets import button, verbatim
+
+RECENT_NIGHTS = 10
+
+
+def keys_of(desk: Desk, action: Action) -> list[str]:
+    return desk.settings.get("keys", {}).get(action.name, list(action.keys))
+
+
+def plain_text(action: Action) -> str:
+    return action.text.replace("&", "").rstrip("…")
+
+
+def keys_text(keys: list[str]) -> str:
+    names = (QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText) for key in keys)
+    # Qt has two names each for what is one key to the user.
+    return ", ".join(dict.fromkeys(n.replace("Return", "Enter").replace("Backtab", "Tab") for n in names))
+
+
+class Menus(QObject):
+    def __init__(self, desk: Desk, bar: QMenuBar) -> None:
+        super().__init__(bar)
+        self._desk = desk
+        self.actions = {name: self._build(action) for name, action in ACTIONS.items()}
+        for title, items in MENUS.items():
+            menu = bar.addMenu(title)
+            for item in items:
+                if isinstance(item, Action):
+                    menu.addAction(self.actions[item.name])
+                elif item == RECENT:
+                    recent = menu.addMenu("Open &recent")
+                    recent.aboutToShow.connect(partial(self._list_recent, recent))
+                else:
+                    menu.addSeparator()
+        for signal in (desk.night_changed, desk.review_changed, desk.options_changed):
+            signal.connect(self._update_states)
+        desk.options_changed.connect(self._update_keys)
+        self._update_states()
+        self._update_keys()
+
+    def button(self, name: str, text: str) -> QPushButton:
+        """A button for an action. It never takes the focus, so keys go on scoring."""
+        action = self.actions[name]
+        result = button(text, action.trigger)
+        result.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        result.setAccessibleName(plain_text(ACTIONS[name]))
+        result.setObjectName(name)
+
+        def follow() -> None:
+            result.setEnabled(action.isEnabled())
+            result.setToolTip(action.toolTip())
+            result.setCheckable(action.isCheckable())
+            result.setChecked(action.isChecked())
+
+        action.changed.connect(follow)
+        follow()
+        return result
+
+    def _build(self, action: Action) -> QAction:
+        result = QAction(action.text, self._desk.window)
+        result.setObjectName(action.name)
+        result.setCheckable(action.checked is not None)
+        result.triggered.connect(lambda: self._run(action))
+        self._desk.window.addAction(result)
+        return result
+
+    def _run(self, action: Action) -> None:
+        with self._desk.reporting():
+            action.run(self._desk)
+        if action.checked:
+            self._update_states()
+
+    def _update_states(self) -> None:
+        for name, action in ACTIONS.items():
+            self.actions[name].setEnabled(action.enabled(self._desk))
+            if action.checked:
+                self.actions[name].setChecked(action.checked(self._desk))
+
+    def _update_keys(self) -> None:
+        for name, action in ACTIONS.items():
+            keys = keys_of(self._desk, action)
+            self.actions[name].setShortcuts([QKeySequence(key) for key in keys])
+            self.actions[name].setToolTip(plain_text(action) + (f" ({keys_text(keys)})" if keys else ""))
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        with self._desk.reporting():
+            for night in self._desk.library.nights.recent(RECENT_NIGHTS):
+                menu.addAction(verbatim(str(night.path)), partial(open_path, self._desk, night.path))
+        if menu.isEmpty():
+            menu.addAction("No nights yet").setEnabled(False)

@@ -1,0 +1,1 @@
+"""The whole night on one time axis."""

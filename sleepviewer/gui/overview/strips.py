@@ -1,0 +1,112 @@
+"""The painting of the overview's strips. Each gets the rectangle that is its own."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
+
+from sleepviewer.dsp.drawing import runs
+from sleepviewer.gui import theme
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.traces.page import TimeAxis
+from sleepviewer.gui.traces.paper import CENTRED, stage_brush
+from sleepviewer.scoring.clock import seconds_of_day
+from sleepviewer.scoring.stages import EPOCH_S, STAGES, Flag, Stage
+from sleepviewer.staging.queue import DOUBTFUL_BELOW
+
+LEVELS = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)  # from the top
+MARKS_HEIGHT = 6
+
+
+def image_of(rgba: np.ndarray) -> QImage:
+    """From an array of rows × columns × 4 bytes."""
+    height, width, _ = rgba.shape
+    return QImage(rgba.astype(np.uint8).tobytes(), width, height, QImage.Format.Format_RGBA8888).copy()
+
+
+def paint_epoch_image(painter: QPainter, axis: TimeAxis, area: QRectF, image: QImage) -> None:
+    """An image with one column per epoch."""
+    first, stop = axis.start_s / EPOCH_S, min(axis.stop_s / EPOCH_S, image.width())
+    target = QRectF(0, area.top(), axis.x(stop * EPOCH_S), area.height())
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, stop - first > axis.width / 3)
+    painter.drawImage(target, image, QRectF(first, 0, stop - first, image.height()))
+
+
+def paint_hypnogram(
+    painter: QPainter, axis: TimeAxis, area: QRectF, stages: np.ndarray, reviewed: np.ndarray, ink: str
+) -> None:
+    """Pale bars where predicted, solid and taller ones where reviewed; hatching where unscored."""
+    level_height = area.height() / len(LEVELS)
+    line: list[QPointF] = []
+    lines = [line]
+    solid = []
+    for first, stop in runs(stages * 2 + reviewed):
+        if stop * EPOCH_S < axis.start_s or first * EPOCH_S > axis.stop_s:
+            continue
+        stage = Stage(stages[first])
+        if stage is Stage.UNSCORED:
+            unscored = axis.rect(first * EPOCH_S, stop * EPOCH_S, area.top(), area.height(), least=1)
+            painter.fillRect(unscored, stage_brush(stage, False))
+            lines.append(line := [])
+            continue
+        top = area.top() + LEVELS.index(stage) * level_height
+        bar = axis.rect(first * EPOCH_S, stop * EPOCH_S, top, level_height, least=2 * reviewed[first])
+        line += [QPointF(bar.left(), bar.center().y()), QPointF(bar.right(), bar.center().y())]
+        if reviewed[first]:
+            solid.append((bar, stage))
+        else:
+            painter.fillRect(
+                bar.adjusted(0, level_height / 5, 0, -level_height / 5), theme.stage_colour(stage, 0.5)
+            )
+    painter.setPen(QPen(theme.colour(ink, 0.55), 0))
+    for points in lines:
+        painter.drawPolyline(points)
+    for bar, stage in solid:
+        painter.fillRect(bar, theme.stage_colour(stage))
+
+
+def paint_confidence(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk) -> None:
+    """The stage probabilities, stacked, under a tick for each doubtful epoch."""
+    review = desk.review
+    stack = area.adjusted(0, MARKS_HEIGHT, 0, 0)
+    shares = review.estimate.copy()
+    reviewed = review.reviewed
+    shares[reviewed] = np.eye(len(STAGES))[review.stages[reviewed]]
+    heights = np.linspace(0, 1, max(1, round(stack.height())), endpoint=False)[:, None, None]
+    level = (heights + 0.01 > np.cumsum(shares[:, LEVELS], axis=1)[:, :-1]).sum(axis=2)
+    rgba = np.array([theme.stage_colour(stage, 0.85).getRgb() for stage in LEVELS], dtype=np.uint8)[level]
+    rgba[:, np.isnan(shares[:, 0])] = 0
+    paint_epoch_image(painter, axis, stack, image_of(rgba))
+    doubtful = np.flatnonzero(shares.max(axis=1) < DOUBTFUL_BELOW).tolist()
+    paint_marks(painter, axis, area.top(), doubtful, desk.theme.alert)
+
+
+def paint_flags(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk) -> None:
+    """The scorer's flags above, bad signal below."""
+    review = desk.review
+    flagged = sorted(review.flagged(Flag.ARTEFACT) | review.flagged(Flag.UNSURE))
+    paint_marks(painter, axis, area.top(), flagged, desk.theme.ink)
+    if review.prediction:
+        bad = np.flatnonzero(review.prediction.bad_signal).tolist()
+        paint_marks(painter, axis, area.top() + MARKS_HEIGHT, bad, desk.theme.muted)
+
+
+def paint_marks(painter: QPainter, axis: TimeAxis, top: float, epochs: list[int], colour: str) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    painter.drawRects(
+        [axis.rect(e * EPOCH_S, (e + 1) * EPOCH_S, top + 1, MARKS_HEIGHT - 2, 1) for e in epochs]
+    )
+
+
+def paint_clock(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk) -> None:
+    start = desk.recording.start_time
+    step_s = axis.step_s(70)
+    painter.setFont(theme.font(0.85))
+    painter.setPen(QColor(desk.theme.muted))
+    for seconds in axis.ticks(step_s, seconds_of_day(start) if start else 0):
+        x = axis.x(seconds)
+        text = desk.clock(seconds + 1e-3)
+        painter.drawLine(QLineF(x, area.top(), x, area.top() + 3))
+        if 18 < x < axis.width - 18:
+            place = QRectF(x - 35, area.top() + 2, 70, area.height() - 2)
+            painter.drawText(place, CENTRED, text[:-3] if step_s >= 60 else text)

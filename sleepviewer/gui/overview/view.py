@@ -1,0 +1,171 @@
+"""Spectrogram, hypnogram and confidence on one axis. Click or drag to jump; the wheel zooms."""
+
+from PySide6.QtCore import QLineF, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from sleepviewer.gui import theme
+from sleepviewer.gui.desk import Desk, Option
+from sleepviewer.gui.overview import strips
+from sleepviewer.gui.overview.spectrogram import BAND_HZ, Spectrogram
+from sleepviewer.gui.traces.margin import LEFT
+from sleepviewer.gui.traces.page import AXIS_HEIGHT, MARGIN_WIDTH, TimeAxis
+from sleepviewer.scoring.stages import EPOCH_S
+
+SHORTEST_S = 20 * EPOCH_S
+MARKS_HEIGHT = 2 * strips.MARKS_HEIGHT
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Overview(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._zoomed: tuple[float, float] | None = None  # start and length, in seconds
+        self._picture: QPixmap | None = None  # all but the cursor
+        self.spectrogram = Spectrogram(desk, self._redraw)
+        self.setMinimumHeight(110)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAccessibleName("Overview of the night")
+        self.setToolTip("Click or drag to jump, Shift+click to select a range, wheel to zoom")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        desk.night_changed.connect(self._start_over)
+        desk.review_changed.connect(self._redraw)
+        desk.options_changed.connect(self._follow_spectrogram)
+        desk.display_changed.connect(self._follow_spectrogram)
+        desk.moved.connect(self._follow_cursor)
+
+    def sizeHint(self) -> QSize:
+        return QSize(800, 180)
+
+    @property
+    def axis(self) -> TimeAxis:
+        start, length = self._zoomed or (0, self._desk.cursor.span_s or 1)
+        return TimeAxis(start, start + length, max(1, self.width() - MARGIN_WIDTH))
+
+    def zoom(self, factor: float, around_s: float) -> None:
+        axis = self.axis
+        length = max(SHORTEST_S, (axis.stop_s - axis.start_s) / factor)
+        self._show(around_s - axis.x(around_s) / axis.width * length, length)
+
+    def _show(self, start_s: float, length_s: float) -> None:
+        span = self._desk.cursor.span_s
+        self._zoomed = None if length_s >= span else (max(0, min(start_s, span - length_s)), length_s)
+        self._redraw()
+
+    def _start_over(self) -> None:
+        self._zoomed = None
+        self.spectrogram.forget()
+        self._redraw()
+        QTimer.singleShot(0, self, self._follow_spectrogram)  # the traces come first
+
+    def _follow_spectrogram(self) -> None:
+        if self._desk.option(Option.SPECTROGRAM):
+            self.spectrogram.follow()
+        self._redraw()
+
+    def _follow_cursor(self) -> None:
+        centre, axis = self._desk.cursor.centre_s, self.axis
+        if self._zoomed and not axis.start_s <= centre <= axis.stop_s:
+            self._show(centre - self._zoomed[1] / 2, self._zoomed[1])
+        self.update()
+
+    def _redraw(self) -> None:
+        self._picture = None
+        self.update()
+
+    def _areas(self) -> dict[str, QRectF]:
+        desk = self._desk
+        shares = {"spectrogram": 3.2, "hypnogram": 4.6, "confidence": 2.0}
+        if not (desk.option(Option.SPECTROGRAM) and self.spectrogram.derivation):
+            del shares["spectrogram"]
+        unit = (self.height() - MARKS_HEIGHT - AXIS_HEIGHT) / sum(shares.values())
+        heights = {name: share * unit for name, share in shares.items()}
+        areas, top = {}, 0.0
+        for name, height in (heights | {"marks": MARKS_HEIGHT, "clock": AXIS_HEIGHT}).items():
+            areas[name] = QRectF(0, round(top), self.axis.width, round(top + height) - round(top))
+            top += height
+        areas["hypnogram"].adjust(0, 3, 0, -1)
+        return areas
+
+    def _render(self) -> QPixmap:
+        desk, axis, areas = self._desk, self.axis, self._areas()
+        picture = QPixmap(self.size() * self.devicePixelRatioF())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        picture.fill(QColor(desk.theme.window))
+        if not desk.has_epochs:
+            return picture
+        with QPainter(picture) as painter:
+            self._paint_labels(painter, areas)
+            painter.translate(MARGIN_WIDTH, 0)
+            painter.setClipRect(QRectF(0, 0, axis.width, self.height()))
+            painter.fillRect(self.rect(), QColor(desk.theme.paper))
+            if "spectrogram" in areas and self.spectrogram.image:
+                strips.paint_epoch_image(painter, axis, areas["spectrogram"], self.spectrogram.image)
+            review = desk.review
+            strips.paint_hypnogram(
+                painter, axis, areas["hypnogram"], review.stages, review.reviewed, desk.theme.ink
+            )
+            strips.paint_confidence(painter, axis, areas["confidence"], desk)
+            strips.paint_flags(painter, axis, areas["marks"], desk)
+            strips.paint_clock(painter, axis, areas["clock"], desk)
+        return picture
+
+    def _paint_labels(self, painter: QPainter, areas: dict[str, QRectF]) -> None:
+        desk = self._desk
+        painter.setFont(theme.font(0.85))
+        painter.setPen(QColor(desk.theme.muted))
+        prediction, derivation = desk.review.prediction, self.spectrogram.derivation
+        titles = {
+            "spectrogram": f"{derivation and derivation.name}\nup to {BAND_HZ[1]} Hz",
+            "hypnogram": "Provisional" if prediction and prediction.provisional else "Stages",
+            "confidence": "Confidence",
+            "marks": "Marks",
+            "clock": "Clock" if desk.recording.start_time else "Elapsed",
+        }
+        for name, area in areas.items():
+            painter.drawText(
+                QRectF(8, area.top() - 2, MARGIN_WIDTH - 12, area.height() + 4), LEFT, titles[name]
+            )
+        area = areas["hypnogram"]
+        height = area.height() / len(strips.LEVELS)
+        for level, stage in enumerate(strips.LEVELS):
+            place = QRectF(0, area.top() + level * height - 2, MARGIN_WIDTH - 5, height + 4)
+            painter.drawText(place, RIGHT, stage.label)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._picture = self._picture or self._render()
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+            if not self._desk.has_epochs:
+                return
+            cursor, axis, height = self._desk.cursor, self.axis, self.height() - AXIS_HEIGHT
+            painter.translate(MARGIN_WIDTH, 0)
+            painter.setClipRect(QRectF(0, 0, axis.width, height))
+            selected = (cursor.selection.start * EPOCH_S, cursor.selection.stop * EPOCH_S)
+            for start, stop in (cursor.visible_s, selected):
+                painter.fillRect(
+                    axis.rect(start, stop, 0, height, 5), theme.colour(self._desk.theme.accent, 0.2)
+                )
+            x = axis.x((cursor.epoch + 0.5) * EPOCH_S)
+            painter.setPen(QColor(self._desk.theme.ink))
+            painter.drawLine(QLineF(x, 0, x, height))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._redraw()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.position().x() >= MARGIN_WIDTH:
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not event.buttons() & Qt.MouseButton.LeftButton:
+            return
+        x = min(max(event.position().x() - MARGIN_WIDTH, 0), self.axis.width - 0.01)
+        epoch, cursor = int(self.axis.seconds(x) // EPOCH_S), self._desk.cursor
+        selecting = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        self._desk.move(cursor.selecting_to(epoch) if selecting else cursor.at(epoch))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        around = self.axis.seconds(max(0, event.position().x() - MARGIN_WIDTH))
+        self.zoom(1.5 ** (event.angleDelta().y() / 120), around)

@@ -1,0 +1,63 @@
+"""Stage the open night in the background."""
+
+from PySide6.QtCore import QObject, QTimer
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.jobs import Job
+from sleepviewer.gui.notices import Notice
+from sleepviewer.progress import Progress
+from sleepviewer.scoring.prediction import Prediction
+
+TITLE = "Staging"
+
+
+def stage_on_opening(desk: Desk, parent: QObject) -> None:
+    """From now on, stage each night that needs it, once its first page is drawn."""
+
+    def start_if_needed() -> None:
+        if desk.night and desk.night.needs_staging:
+            start_staging(desk)
+
+    desk.night_changed.connect(lambda: QTimer.singleShot(0, parent, start_if_needed))
+
+
+def start_staging(desk: Desk) -> None:
+    desk.review.require_open()
+    for running in list(desk.jobs.threads):
+        if running.title == TITLE:
+            running.cancel()
+    desk.notices.withdraw(TITLE)
+    recording, choices = desk.recording, desk.open_night.staging_choices
+    has_final = not desk.open_night.needs_staging
+
+    def work(progress: Progress) -> Prediction:
+        from sleepviewer.staging.channels import pick_channels
+        from sleepviewer.staging.stager import stage
+
+        channels = pick_channels(recording, **choices)
+        return stage(recording, channels, progress=progress, on_provisional=None if has_final else early)
+
+    def early(prediction: Prediction) -> None:
+        job.deliver(show, prediction)
+
+    def show(prediction: Prediction) -> None:
+        with desk.editing() as review:
+            if review.signed_off:
+                return
+            review.accept(prediction)
+        if prediction.notices and not prediction.provisional:
+            desk.notices.post(Notice(" ".join(prediction.notices)), TITLE)
+
+    def failed(error: Exception) -> None:
+        if isinstance(error, SleepviewerError):
+            desk.notices.post(Notice(str(error), problem=True, offer=("Channels…", choose_channels)), TITLE)
+        else:
+            desk.report(error)
+
+    def choose_channels() -> None:
+        from sleepviewer.gui.dialogs.channels import show_channels
+
+        show_channels(desk)
+
+    job: Job = desk.jobs.start(work, show, title=TITLE, failed=failed)

@@ -1,0 +1,68 @@
+"""Saved · scorer · model · progress."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.widgets import button, label
+from sleepviewer.workflow.predicted import channels_text
+
+REMARK_MS = 6000
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.state = label(muted=True)
+        self.state.setIndent(6)
+        self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.remark = label(bold=True)
+        self._job_text = label(muted=True)
+        self.bar = QProgressBar(maximum=100, textVisible=False)
+        self.bar.setFixedSize(140, 10)
+        self.bar.setAccessibleName("Progress")
+        self.cancel = button("Cancel", self._cancel)
+        self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.cancel.setFixedHeight(20)
+        self.setSizeGripEnabled(False)
+        self.setFixedHeight(26)
+        self.addPermanentWidget(self.state, 1)
+        for widget in (self.remark, self._job_text, self.bar, self.cancel):
+            self.addPermanentWidget(widget)
+        self._forget = QTimer(self, singleShot=True, interval=REMARK_MS)
+        self._forget.timeout.connect(self.remark.clear)
+        desk.said.connect(self._say)
+        desk.jobs.changed.connect(self._show_job)
+        for signal in (desk.night_changed, desk.review_changed, desk.options_changed):
+            signal.connect(self._show_state)
+        self._show_job()
+
+    def _say(self, text: str) -> None:
+        self.remark.setText(text)
+        self._forget.start()
+
+    def _show_state(self) -> None:
+        parts = []
+        if self._desk.night:
+            review = self._desk.review
+            parts = ["Saved" if review.saved else "NOT SAVED", f"Scorer: {review.scorer}"]
+            if prediction := review.prediction:
+                provisional = " (provisional)" if prediction.provisional else ""
+                parts.append(f"Model: {review.model}{provisional}, from {channels_text(prediction)}")
+            else:
+                parts.append("Not staged")
+        self.state.setText("   ·   ".join(parts))
+
+    def _show_job(self) -> None:
+        job = self._desk.jobs.shown
+        for widget in (self._job_text, self.bar, self.cancel):
+            widget.setVisible(job is not None)
+        if job:
+            self._job_text.setText(job.text)
+            self.bar.setValue(round(job.share * 100))
+
+    def _cancel(self) -> None:
+        if job := self._desk.jobs.shown:
+            job.cancel()
+            self._say(f"{job.title}: cancelled.")

@@ -1,0 +1,80 @@
+"""Where times and values fall on the screen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from sleepviewer.recording.model import ChannelType
+from sleepviewer.workflow.display import Style, Trace
+from sleepviewer.workflow.signals import Scale
+
+MARGIN_WIDTH = 116  # for labels, left of every plot
+HEADER_HEIGHT = 22  # the epochs' stages
+AXIS_HEIGHT = 18
+TICK_STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200, 86400)
+
+
+@dataclass(frozen=True)
+class Row:
+    index: int  # in the montage
+    trace: Trace
+    type: ChannelType
+    style: Style
+    scale: Scale
+    middle: float
+    height: float
+    pixels_per_unit: float  # negative where negative is up
+
+    def y(self, values: np.ndarray | float) -> np.ndarray:
+        return self.middle - (np.asarray(values) - self.scale.centre) * self.pixels_per_unit
+
+    @property
+    def clip_limit(self) -> float | None:
+        """In the trace's own unit."""
+        return self.style.clip / self.scale.microvolts if self.style.clip and self.scale.microvolts else None
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    start_s: float
+    stop_s: float
+    width: float
+
+    @property
+    def pixels_per_s(self) -> float:
+        return self.width / (self.stop_s - self.start_s)
+
+    def x(self, seconds: float) -> float:
+        return (seconds - self.start_s) * self.pixels_per_s
+
+    def seconds(self, x: float) -> float:
+        return self.start_s + x / self.pixels_per_s
+
+    def rect(self, start_s: float, stop_s: float, top: float, height: float, least: float = 0) -> QRectF:
+        """The part of a stretch of time that is near the screen, at least `least` pixels wide."""
+        left, right = max(self.x(start_s), -8.0), min(self.x(stop_s), self.width + 8.0)
+        width = max(right - left, 0.0)
+        widening = max(least - width, 0.0) if right >= left else 0.0
+        return QRectF(left - widening / 2, top, width + widening, height)
+
+    def step_s(self, pixels_apart: float) -> int:
+        return next((s for s in TICK_STEPS_S if s * self.pixels_per_s >= pixels_apart), TICK_STEPS_S[-1])
+
+    def ticks(self, step_s: int, offset_s: float = 0) -> list[float]:
+        """The times on screen that, with `offset_s` added, are multiples of `step_s`."""
+        first = np.ceil((max(self.start_s, 0) + offset_s) / step_s) * step_s - offset_s
+        return np.arange(first, self.stop_s, step_s).tolist()
+
+
+@dataclass(frozen=True)
+class Page(TimeAxis):
+    height: float
+    rows: tuple[Row, ...]
+
+    def band(self, start_s: float, stop_s: float, least: float = 0) -> QRectF:
+        """A stretch of time across all rows."""
+        return self.rect(start_s, stop_s, HEADER_HEIGHT, self.height - HEADER_HEIGHT - AXIS_HEIGHT, least)
+
+    def row_at(self, y: float) -> Row | None:
+        return min(self.rows, key=lambda row: abs(row.middle - y), default=None)

@@ -1,0 +1,102 @@
+"""The margin, the plot and their scroll bars, kept in step with the desk."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import QScrollBar, QWidget
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.gui.desk import Desk, Option
+from sleepviewer.gui.notices import Notice
+from sleepviewer.gui.traces.margin import Margin
+from sleepviewer.gui.traces.page import AXIS_HEIGHT, HEADER_HEIGHT, MARGIN_WIDTH, Page, Row
+from sleepviewer.gui.traces.plot import TracePlot
+from sleepviewer.gui.traces.reader import PageReader
+from sleepviewer.gui.widgets import column, row
+from sleepviewer.recording.model import ChannelType
+
+LOWEST_ROW = 26  # pixels; more traces than fit are scrolled
+TALLEST_SCALE = 180  # pixels; a lone trace is not blown up to the window's height
+READ_AHEAD_MS = 15
+
+
+class TraceView(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.reader: PageReader | None = None
+        self.margin = Margin(desk)
+        self.plot = TracePlot(desk)
+        self.time_bar = QScrollBar(Qt.Orientation.Horizontal)
+        self.time_bar.setAccessibleName("Position in the night")
+        self.time_bar.valueChanged.connect(desk.go_to)
+        self.row_bar = QScrollBar(Qt.Orientation.Vertical)
+        self.row_bar.setAccessibleName("Traces in view")
+        self.row_bar.hide()
+        self.row_bar.valueChanged.connect(self._arrange)
+        under = row(self.time_bar)
+        under.setContentsMargins(MARGIN_WIDTH, 0, 0, 0)
+        self.setLayout(column(row(self.margin, self.plot, self.row_bar, spacing=0), under, spacing=0))
+        self.setFocusProxy(self.plot)
+        self._read_ahead = QTimer(self, singleShot=True, interval=READ_AHEAD_MS)
+        self._read_ahead.timeout.connect(self._prepare_next_page)
+        for signal in (desk.night_changed, desk.display_changed, desk.options_changed, self.plot.resized):
+            signal.connect(self._arrange)
+        desk.moved.connect(self._draw)
+        desk.review_changed.connect(self.plot.viewport().update)
+
+    def _arrange(self) -> None:
+        """Give each trace its row."""
+        desk = self._desk
+        self.margin.rows = ()
+        if desk.night is None:
+            self.reader = self.plot.page = None
+            return
+        if self.reader is None or self.reader.recording is not desk.recording:
+            self.reader = PageReader(desk, self._draw)
+        self._draw()
+
+    def _rows(self, reader: PageReader) -> tuple[Row, ...]:
+        desk = self._desk
+        shown = [index for index, trace in enumerate(desk.montage.traces) if trace.shown]
+        room = self.plot.viewport().height() - HEADER_HEIGHT - AXIS_HEIGHT
+        count = max(1, min(len(shown), room // LOWEST_ROW))
+        with QSignalBlocker(self.row_bar):
+            self.row_bar.setRange(0, max(0, len(shown) - count))
+            self.row_bar.setPageStep(count)
+        self.row_bar.setVisible(len(shown) > count)
+        height = max(room / count, 1)
+        rows = []
+        for place, index in enumerate(shown[self.row_bar.value() :][:count]):
+            trace, style = desk.montage.traces[index], desk.montage.style(index, desk.recording)
+            kind, scale = trace.type(desk.recording), reader.scale(trace.derivation, style.band)
+            negative_up = desk.option(Option.NEGATIVE_UP) and kind in (ChannelType.EEG, ChannelType.EOG)
+            sign = -1 if negative_up != trace.inverted else 1
+            per_unit = sign * style.gain * min(height, TALLEST_SCALE) / scale.per_row
+            middle = HEADER_HEIGHT + (place + 0.5) * height
+            rows.append(Row(index, trace, kind, style, scale, middle, height, per_unit))
+        return tuple(rows)
+
+    def _draw(self) -> None:
+        if self.reader is None:
+            return
+        cursor, viewport = self._desk.cursor, self.plot.viewport()
+        with QSignalBlocker(self.time_bar):
+            self.time_bar.setRange(0, max(0, cursor.n_epochs - 1))
+            self.time_bar.setValue(cursor.epoch)
+        try:
+            if not self.margin.rows:
+                self.margin.rows = self._rows(self.reader)
+                self.margin.update()
+            page = Page(*cursor.visible_s, max(1, viewport.width()), viewport.height(), self.margin.rows)
+            self.plot.draw(page, self.reader)
+        except SleepviewerError as error:
+            self._desk.notices.post(Notice(str(error), problem=True), "unreadable")
+        else:
+            self._desk.notices.withdraw("unreadable")
+            self._read_ahead.start()
+
+    def _prepare_next_page(self) -> None:
+        if self.reader:
+            with suppress(SleepviewerError):  # reported if the scorer goes there
+                self.reader.prepare(self.margin.rows, *self._desk.cursor.stepped(1).visible_s)

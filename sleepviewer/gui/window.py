@@ -1,0 +1,129 @@
+"""The main window: it lays the parts out, and holds no logic of its own."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QWheelEvent
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QSplitter, QStackedWidget, QWidget
+
+from sleepviewer.gui.commands import files, move, view
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.menus import Menus
+from sleepviewer.gui.overview.view import Overview
+from sleepviewer.gui.panels.side_panel import SidePanel
+from sleepviewer.gui.staging_control import stage_on_opening
+from sleepviewer.gui.status_bar import StatusBar
+from sleepviewer.gui.toolbar import Toolbar
+from sleepviewer.gui.traces.view import TraceView
+from sleepviewer.gui.welcome import Welcome, app_icon
+from sleepviewer.gui.widgets import column
+
+WHEEL_NOTCH = 120
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.desk = desk = Desk(self)
+        self.menus = Menus(desk, self.menuBar())
+        self.welcome = Welcome(desk, self.menus)
+        self.overview = Overview(desk)
+        self.traces = TraceView(desk)
+        self.side = SidePanel(desk, self.menus)
+        self.toolbar = Toolbar(desk, self.traces)
+        self.status = StatusBar(desk)
+        self._wheel = 0
+        self._lay_out()
+        self._restore_layout()
+        self.setWindowTitle("Sleepviewer")
+        self.setWindowIcon(app_icon())
+        self.setAcceptDrops(True)
+        desk.night_changed.connect(self._show_night)
+        stage_on_opening(desk, self)
+
+    def _lay_out(self) -> None:
+        plots = _splitter(Qt.Orientation.Vertical, self.overview, self.traces, growing=1)
+        self._night_page = _splitter(Qt.Orientation.Horizontal, plots, self.side, growing=0)
+        self._splitters = {"plots": plots, "side": self._night_page}
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self._night_page)
+        centre = QWidget()
+        layout = column(self.desk.notices, self._pages, spacing=0)
+        layout.setStretch(1, 1)
+        centre.setLayout(layout)
+        self.setCentralWidget(centre)
+        self.addToolBar(self.toolbar)
+        self.toolbar.hide()
+        self.setStatusBar(self.status)
+
+    def _show_night(self) -> None:
+        night = self.desk.night
+        self._pages.setCurrentWidget(self._night_page if night else self.welcome)
+        if night is None:
+            self.setWindowTitle("Sleepviewer")
+            return
+        self.traces.setFocus()
+        self.repaint()  # the title names the file only once its traces are drawn
+        synthetic = " (synthetic)" if night.recording.synthetic else ""
+        self.setWindowTitle(f"{night.recording.path.name}{synthetic} – Sleepviewer")
+
+    def _restore_layout(self) -> None:
+        stored = {key: QByteArray.fromBase64(text.encode()) for key, text in self._layout_setting().items()}
+        if not self.restoreGeometry(stored.get("window", QByteArray())):
+            self.setGeometry(self.screen().availableGeometry())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        for name, splitter in self._splitters.items():
+            splitter.restoreState(stored.get(name, QByteArray()))
+
+    def _layout_setting(self) -> dict[str, str]:
+        return self.desk.settings.get("layout", {})
+
+    def _remember_layout(self) -> None:
+        states = {"window": self.saveGeometry()}
+        if self.desk.night:  # splitters that are not shown have no sizes
+            states |= {name: splitter.saveState() for name, splitter in self._splitters.items()}
+        texts = {key: bytes(state.toBase64().data()).decode() for key, state in states.items()}
+        self.desk.settings.set("layout", self._layout_setting() | texts)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.desk.night and not self.desk.review.saved and not self._may_discard():
+            event.ignore()
+            return
+        self._remember_layout()
+        self.desk.shut_down()
+
+    def _may_discard(self) -> bool:
+        button = QMessageBox.StandardButton
+        text = "Some of your changes could not be saved. If you quit now, they are lost."
+        return QMessageBox.warning(self, "Not saved", text, button.Cancel | button.Discard) == button.Discard
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """A notch is an epoch. Shift or a sideways swipe scrolls smoothly; Ctrl changes the page's length."""
+        if self.desk.night is None:
+            return
+        delta, modifiers = event.angleDelta(), event.modifiers()
+        if modifiers & Qt.KeyboardModifier.ShiftModifier or abs(delta.x()) > abs(delta.y()):
+            move.glide(self.desk, -2 * (delta.x() or delta.y()) / WHEEL_NOTCH)
+            return
+        self._wheel -= delta.y()
+        if notches := int(self._wheel / WHEEL_NOTCH):
+            self._wheel -= notches * WHEEL_NOTCH
+            (view.zoom if modifiers & Qt.KeyboardModifier.ControlModifier else move.step)(self.desk, notches)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        url = next(url for url in event.mimeData().urls() if url.isLocalFile())
+        files.open_path(self.desk, Path(url.toLocalFile()))
+
+
+def _splitter(orientation: Qt.Orientation, first: QWidget, second: QWidget, growing: int) -> QSplitter:
+    splitter = QSplitter(orientation)
+    splitter.addWidget(first)
+    splitter.addWidget(second)
+    splitter.setStretchFactor(growing, 1)
+    splitter.setChildrenCollapsible(False)
+    return splitter
