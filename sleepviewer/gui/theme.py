@@ -6,17 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
-from sleepviewer.scoring.stages import Stage
-
-# From Okabe and Ito's colour-blind-safe palette.
-STAGE_COLOURS = {
-    Stage.W: "#E69F00",
-    Stage.N1: "#56B4E9",
-    Stage.N2: "#0072B2",
-    Stage.N3: "#009E73",
-    Stage.R: "#CC79A7",
-    Stage.UNSCORED: "#8A9099",
-}
+from sleepviewer.scoring.stages import STAGE_COLOURS, Stage
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,16 @@ class Stage(IntEnum):
 
 STAGES = (Stage.W, Stage.N1, Stage.N2, Stage.N3, Stage.R)
 
+# From Okabe and Ito's colour-blind-safe palette.
+STAGE_COLOURS = {
+    Stage.W: "#E69F00",
+    Stage.N1: "#56B4E9",
+    Stage.N2: "#0072B2",
+    Stage.N3: "#009E73",
+    Stage.R: "#CC79A7",
+    Stage.UNSCORED: "#8A9099",
+}
+
 
 class Source(StrEnum):
     """Where an epoch's stage came from. A model changes only `PREDICTED` epochs."""
