@@ -9,14 +9,15 @@ from sleepviewer.progress import Progress, part_of, silent
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.stages import EPOCH_S
 from sleepviewer.staging.channels import StagingChannels, no_eeg
+from sleepviewer.staging.faults import amplitudes, interquartile_range
 from sleepviewer.staging.features import RATE, table_columns
-from sleepviewer.staging.signals import Signal, interquartile_range, read_signal
+from sleepviewer.staging.signals import Signal, read_eeg, read_signal
 
 # Interquartile ranges in µV: the least that is believable, the usual one, and the most.
 AMPLITUDES = {"eeg": (10, 20, 60), "eog": (4, 20, 120), "emg": (0.3, 5, 60)}
 _SHORT = 360  # epochs: a recording this short may be all wake or REM, at half the amplitude
-_SWAMPED = 7  # times the night's usual amplitude; deep sleep reaches about four
-_LEAST_USABLE = 0.5  # of the recorded epochs, for a channel to be worth using
+_LEAST_GOOD = 0.5  # of the epochs, for a channel to be worth using
+_BAD = "flat, saturated or swamped by noise"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,40 +35,41 @@ def prepare(recording: Recording, channels: StagingChannels, progress: Progress 
             f"is {EPOCH_S} s. It can still be viewed."
         )
     notices: list[str] = []
-    eeg = _read_eeg(recording, channels, notices, part_of(progress, 0, 0.2))
+    eeg = _mended_eeg(recording, channels, notices, part_of(progress, 0, 0.2))
     signals = {"eeg": eeg}
     for step, role in enumerate(("occipital", "eog", "emg"), start=1):
         derivation = getattr(channels, role)
         if derivation in (None, eeg.derivation):
             continue
-        signal = read_signal(recording, derivation, part_of(progress, step * 0.2, (step + 1) * 0.2))
-        if _mostly_usable(signal):
+        read = read_eeg if role == "occipital" else read_signal
+        signal = read(recording, derivation, part_of(progress, step * 0.2, (step + 1) * 0.2))
+        if signal.usable.sum() > _LEAST_GOOD * signal.recorded.sum():
             signals[role] = signal
         else:
-            notices.append(f"{derivation.name} was left out: it is flat or saturated most of the time.")
+            notices.append(f"{derivation.name} was left out: it is {_BAD} most of the time.")
     for role, signal in signals.items():
         if role in AMPLITUDES:
             notices += _rescale(signal, *AMPLITUDES[role])
     features = _features(signals, part_of(progress, 0.8, 1))
-    bad_signal = eeg.recorded & (~eeg.usable | _swamped(eeg) | _like_noise(features))
+    bad_signal = eeg.recorded & ~eeg.clean
     if bad_signal.any():
-        notices.append(f"The EEG is flat, saturated or swamped by noise in {_epochs(bad_signal)}.")
+        notices.append(f"The EEG is {_BAD} in {_epochs(bad_signal)}.")
     return Prepared(signals, features, bad_signal, notices)
 
 
-def _read_eeg(
+def _mended_eeg(
     recording: Recording, channels: StagingChannels, notices: list[str], progress: Progress
 ) -> Signal:
     if channels.eeg is None:
         raise no_eeg(recording)
-    eeg = read_signal(recording, channels.eeg, progress)
+    eeg = read_eeg(recording, channels.eeg, progress)
     for derivation in channels.backups:
-        if not (eeg.recorded & ~eeg.usable).any() and eeg.usable.any():
+        if eeg.clean.any() and (eeg.usable == eeg.recorded).all():
             break
-        backup = read_signal(recording, derivation, part_of(progress, 1, 1))
-        if not _mostly_usable(eeg) and backup.usable.sum() > eeg.usable.sum():
+        backup = read_eeg(recording, derivation, part_of(progress, 1, 1))
+        if eeg.clean.sum() < _LEAST_GOOD * backup.clean.sum():
             notices.append(
-                f"{derivation.name} was used, as {eeg.derivation.name} is flat or saturated most of the time."
+                f"{derivation.name} was used, as {eeg.derivation.name} is {_BAD} most of the time."
             )
             eeg, backup = backup, eeg
         notices += _mend(eeg, backup)
@@ -81,18 +83,15 @@ def _read_eeg(
 
 def _mend(eeg: Signal, backup: Signal) -> list[str]:
     """Fill the faults of `eeg` from `backup`, brought to the same amplitude."""
-    mended, both = backup.usable & ~eeg.usable, backup.usable & eeg.usable
+    mended, both = backup.clean & ~eeg.clean, backup.clean & eeg.clean
     if not mended.any():
         return []
-    own, other = (both, both) if both.any() else (eeg.usable, backup.usable)
-    backup.scale(np.median(eeg.amplitudes[own]) / np.median(backup.amplitudes[other]))
-    eeg.epochs[mended], eeg.amplitudes[mended] = backup.epochs[mended], backup.amplitudes[mended]
-    eeg.sites[mended] = backup.sites[mended]
-    eeg.usable |= mended
-    eeg.recorded |= mended
+    own, other = (both, both) if both.any() else (eeg.clean, backup.clean)
+    gain = np.median(amplitudes(eeg.epochs)[own]) / np.median(amplitudes(backup.epochs)[other])
+    eeg.epochs[mended], eeg.sites[mended] = gain * backup.epochs[mended], backup.sites[mended]
+    eeg.recorded[mended] = eeg.usable[mended] = eeg.clean[mended] = True
     return [
-        f"{backup.derivation.name} was used in {_epochs(mended)} in which {eeg.derivation.name} is flat or "
-        "saturated."
+        f"{backup.derivation.name} was used in {_epochs(mended)} in which {eeg.derivation.name} is {_BAD}."
     ]
 
 
@@ -108,14 +107,14 @@ def _rescale(signal: Signal, least: float, usual: float, most: float) -> list[st
         if signal.in_microvolts
         else "its unit is unknown"
     )
-    signal.scale(usual / amplitude)
+    signal.epochs *= np.float32(usual / (amplitude or usual))
     signal.in_microvolts = False
     return [f"{signal.derivation.name} was rescaled for staging, as {reason}."]
 
 
 def _amplitude(signal: Signal) -> float:
     """The interquartile range within spans of 2 s, so that sweat and drift don't count."""
-    spans = signal.epochs[:, ::5][signal.usable & ~_swamped(signal)].reshape(-1, 2 * RATE // 5)
+    spans = signal.epochs[:, ::5][signal.usable].reshape(-1, 2 * RATE // 5)
     return float(interquartile_range((spans - spans.mean(axis=1, keepdims=True)).ravel()))
 
 
@@ -127,20 +126,6 @@ def _features(signals: dict[str, Signal], progress: Progress) -> dict[str, np.nd
         "unit_known": np.full(len(eeg.usable), eeg.in_microvolts),
         "site": eeg.sites,
     }
-
-
-def _mostly_usable(signal: Signal) -> bool:
-    return bool(signal.usable.sum() > _LEAST_USABLE * signal.recorded.sum())
-
-
-def _swamped(signal: Signal) -> np.ndarray:
-    return signal.amplitudes > _SWAMPED * np.median(signal.amplitudes[signal.usable])
-
-
-def _like_noise(features: dict[str, np.ndarray]) -> np.ndarray:
-    """EEG has far more power per hertz below 4 Hz than at 13–30 Hz. White noise and muscle don't."""
-    delta, _, _, beta, _ = features["stft_relative_power"].T
-    return delta < 0.33 * beta
 
 
 def _epochs(marked: np.ndarray) -> str:

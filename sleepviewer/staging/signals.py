@@ -8,30 +8,28 @@ from sleepviewer.progress import Progress
 from sleepviewer.recording.derivation import Derivation
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.stages import EPOCH_S
+from sleepviewer.staging import faults
 from sleepviewer.staging.channels import site_of
 from sleepviewer.staging.features import EPOCH_SAMPLES, RATE
 
 _CHUNK = 62  # epochs; with one more on each side, a length that the FFT is fast at
 _ROLL_OFF_HZ = (46, 49)  # keeps mains hum out
 _DRIFT_HZ = (0.1, 0.3)
-_MOST_FLAT = 1 / 3  # of an epoch's seconds
-_MOST_SATURATED = 0.2  # of its samples
-_FAINT = 0.05  # of the night's usual amplitude: an electrode that has come off
+_MOVEMENTS = 0.03  # of a night's epochs
+_LARGEST = 1e12  # beyond any signal, and its square still fits a float32
 
 
 @dataclass(eq=False)
 class Signal:
+    """All arrays have one row per epoch."""
+
     derivation: Derivation
     epochs: np.ndarray  # epochs × samples, finite throughout
-    recorded: np.ndarray  # per epoch: at least half of it is in the file
-    usable: np.ndarray  # per epoch: recorded, and neither flat nor saturated
-    amplitudes: np.ndarray  # per epoch: the interquartile range
-    sites: np.ndarray  # per epoch, as faults may be filled from another derivation
+    recorded: np.ndarray  # at least half of the epoch is in the file
+    usable: np.ndarray  # recorded, and worth measuring: not flat, saturated or noisy for long
+    clean: np.ndarray  # usable, and not swamped by noise
+    sites: np.ndarray  # not all the same where faults were filled from another derivation
     in_microvolts: bool
-
-    def scale(self, gain: float) -> None:
-        self.epochs *= np.float32(gain)
-        self.amplitudes *= gain
 
 
 def read_signal(recording: Recording, derivation: Derivation, progress: Progress) -> Signal:
@@ -43,25 +41,35 @@ def read_signal(recording: Recording, derivation: Derivation, progress: Progress
         progress(start / n_epochs, f"Reading {derivation.name}")
         rows = slice(start, min(start + _CHUNK, n_epochs))
         count, span_s = rows.stop - start, ((start - 1) * EPOCH_S, (rows.stop + 1) * EPOCH_S)
-        samples = derivation.read(recording, *span_s)
+        samples = derivation.read(recording, *span_s).clip(-_LARGEST, _LARGEST)
         own = _inner_epochs(samples, count)
-        recorded[rows], stuck[rows] = np.isfinite(own).mean(axis=1) >= 0.5, _stuck(own)
+        recorded[rows], stuck[rows] = np.isfinite(own).mean(axis=1) >= 0.5, faults.stuck(own)
         if derivation.reference:  # the reference's signal would hide a fault of the electrode
-            stuck[rows] |= _stuck(_inner_epochs(recording.read(derivation.label, *span_s), count))
+            stuck[rows] |= faults.stuck(_inner_epochs(recording.read(derivation.label, *span_s), count))
         epochs[rows] = _resampled(_bridged(samples), count + 2, drifts)[1:-1]
-    amplitudes, usable = interquartile_range(epochs[:, ::7]), recorded & ~stuck
+    usable = recorded & ~stuck
     if usable.any():
-        usable &= amplitudes > _FAINT * np.quantile(amplitudes[usable], 0.75)
+        usable &= ~faults.faint(epochs, np.median(faults.amplitudes(epochs)[usable]))
     sites = np.full(n_epochs, site_of(derivation), np.int8)
     return Signal(
-        derivation, epochs, recorded, usable, amplitudes, sites, derivation.in_microvolts(recording)
+        derivation, epochs, recorded, usable, usable.copy(), sites, derivation.in_microvolts(recording)
     )
 
 
-def interquartile_range(samples: np.ndarray) -> np.ndarray:
-    """Along the last axis."""
-    ordered, length = np.sort(samples), samples.shape[-1]
-    return ordered[..., length * 3 // 4] - ordered[..., length // 4]
+def read_eeg(recording: Recording, derivation: Derivation, progress: Progress) -> Signal:
+    """As `read_signal`, and with noise marked. In an EOG or an EMG, large and fast bursts are signal."""
+    eeg = read_signal(recording, derivation, progress)
+    for start in range(0, len(eeg.epochs), _CHUNK):
+        eeg.clean[start : start + _CHUNK] &= ~faults.unlike_eeg(eeg.epochs[start : start + _CHUNK])
+    if not eeg.clean.any():
+        return eeg
+    usual = np.median(faults.amplitudes(eeg.epochs)[eeg.clean])
+    eeg.usable &= ~faults.spiked(eeg.epochs, usual)
+    eeg.clean &= eeg.usable & ~faults.swamped(eeg.epochs, usual)
+    # A little noise is movement, which speaks for wake. More would distort the scale of the whole night.
+    if eeg.clean.any() and np.mean(eeg.usable & ~eeg.clean) > _MOVEMENTS:
+        eeg.usable &= eeg.clean
+    return eeg
 
 
 def _inner_epochs(samples: np.ndarray, count: int) -> np.ndarray:
@@ -70,19 +78,10 @@ def _inner_epochs(samples: np.ndarray, count: int) -> np.ndarray:
     return samples[length : length * (count + 1)].reshape(count, length)
 
 
-def _stuck(epochs: np.ndarray) -> np.ndarray:
-    """Flat or saturated, judged before resampling smooths either away."""
-    seconds = epochs[:, : epochs.shape[1] // EPOCH_S * EPOCH_S].reshape(len(epochs), EPOCH_S, -1)
-    flat = (seconds.max(axis=2) == seconds.min(axis=2)).mean(axis=1)
-    top, bottom = np.fmax.reduce(epochs, axis=1), np.fmin.reduce(epochs, axis=1)
-    saturated = ((epochs == top[:, None]) | (epochs == bottom[:, None])).mean(axis=1)
-    return (flat > _MOST_FLAT) | (saturated > _MOST_SATURATED)
-
-
 def _drifts(recording: Recording, derivation: Derivation) -> bool:
     """Whether the baseline strays from zero by as much as the signal varies, as with a DC amplifier."""
     onsets = np.unique(np.linspace(0, recording.n_epochs - 1, 40).astype(int)) * EPOCH_S
-    probes = [derivation.read(recording, onset, onset + EPOCH_S) for onset in onsets.tolist()]
+    probes = [derivation.read(recording, onset, onset + EPOCH_S).astype(float) for onset in onsets.tolist()]
     astray = [abs(p.mean()) > p.std() / 2 for p in probes if np.isfinite(p).all() and np.ptp(p) > 0]
     return sum(astray) >= len(astray) / 4
 

@@ -4,10 +4,17 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepviewer.recording.arrays import ArraySamples
 from sleepviewer.recording.model import Channel, ChannelType, Recording
 
 _TYPES = {"EOG": ChannelType.EOG, "Chin": ChannelType.CHIN_EMG, "ECG": ChannelType.ECG}
+
+
+class _Samples(list):
+    def read(self, channel, first, stop):
+        values = np.full(stop - first, np.nan, np.float32)
+        inside = self[channel][max(first, 0) : stop]
+        values[max(-first, 0) :][: len(inside)] = inside
+        return values
 
 
 def recording_of(signals, rate=100, microvolts=True):
@@ -18,7 +25,7 @@ def recording_of(signals, rate=100, microvolts=True):
         for label, (_, hz) in pairs.items()
     )
     span_s = max(samples.size / hz for samples, hz in pairs.values())
-    samples = ArraySamples([samples.ravel() for samples, _ in pairs.values()])
+    samples = _Samples([samples.ravel() for samples, _ in pairs.values()])
     return Recording(Path("night.edf"), channels, span_s, samples, identity="test")
 
 
