@@ -4,7 +4,7 @@ import json
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
-from sleepviewer.cli.options import AsJson, Night, Rate, Unit
+from sleepviewer.cli.options import AsJson, Dataset, Layout, Names, Night, Rates, Units
 
 if TYPE_CHECKING:
     from sleepviewer.recording.model import Recording
@@ -12,11 +12,20 @@ if TYPE_CHECKING:
 MAX_GAPS_LISTED = 10
 
 
-def info(night: Night, as_json: AsJson = False, rate: Rate = None, unit: Unit = None) -> None:
+def info(
+    night: Night,
+    as_json: AsJson = False,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
+) -> None:
     """Describe a recording: its channels, length, gaps and faults."""
+    from sleepviewer.recording.arrays.answers import Answers
     from sleepviewer.recording.opening import inspect_recording
 
-    recording = inspect_recording(night, rate=rate, unit=unit)
+    recording = inspect_recording(night, Answers.typed(rate, unit, names, layout, dataset))
     if as_json:
         print(json.dumps(_as_object(recording)))
     else:

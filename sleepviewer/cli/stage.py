@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from sleepviewer.cli.options import Format, Rate, Unit
+from sleepviewer.cli.options import Dataset, Format, Layout, Names, Rates, Units
 from sleepviewer.cli.progress import progress_bar
 from sleepviewer.errors import SleepviewerError
 
@@ -22,14 +22,18 @@ def stage(
     model: Annotated[str | None, Option(help="A model's name or folder. Default: the one in use.")] = None,
     jobs: Annotated[int, Option(min=1, help="Nights to stage at the same time.")] = 1,
     format: Format = None,
-    rate: Rate = None,
-    unit: Unit = None,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
 ) -> None:
     """Predict the stages of nights and write them to files. The library is not touched."""
+    from sleepviewer.recording.arrays.answers import Answers
     from sleepviewer.workflow.cohort import StagingOptions, plan, stage_all
 
     tasks = plan(nights, output, format)
-    options = StagingOptions(eeg, eog, emg, model, format, rate, unit)
+    options = StagingOptions(eeg, eog, emg, model, format, Answers.typed(rate, unit, names, layout, dataset))
     failures = []
     with progress_bar() as progress:
         for outcome in stage_all(tasks, options, jobs, progress):

@@ -5,26 +5,32 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from sleepviewer.cli.options import Rate, Unit
+from sleepviewer.cli.options import Dataset, Layout, Names, Rates, Units
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.system import require_display
 
 
 def view(
     night: Annotated[Path | None, Argument(metavar="[NIGHT]", help="A recording.")] = None,
-    rate: Rate = None,
-    unit: Unit = None,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
 ) -> None:
     """Open the window. The word `view` may be left out."""
     if night and not night.exists():
         raise SleepviewerError(
             f"{night} is neither a file nor a command. Check the name, or see `sleepviewer --help`."
         )
+    from sleepviewer.recording.arrays.answers import Answers
+
+    answers = Answers.typed(rate, unit, names, layout, dataset)
     require_display()
     from sleepviewer.gui.app import run
     from sleepviewer.gui.commands.files import open_path
 
-    run(lambda desk: open_path(desk, night, rate, unit) if night else None)
+    run(lambda desk: open_path(desk, night, answers) if night else None)
 
 
 def demo(

@@ -89,21 +89,30 @@ def channel_types(labels: Sequence[str], units: Sequence[str], rates: Sequence[f
     return kinds
 
 
+def is_recognised(label: str) -> bool:
+    """Whether a label says anything of what was recorded, be it only that it is of no type of ours."""
+    return not label.isdigit() and (_by_rule(label) is not None or _by_label(label) is not ChannelType.OTHER)
+
+
 def label_words(label: str) -> str:
     """A label's words and numbers, in lower case and one space apart."""
     return " ".join(re.findall(r"[^\W_]+", plain(_WORD_BREAK.sub(" ", normalize("NFKC", label)))))
 
 
+def _by_rule(label: str) -> ChannelType | None:
+    # Breaks at capitals find "LeftLeg", and no breaks find "eEg".
+    words, unbroken = label_words(label), label_words(label.lower())
+    return next((kind for kind, rule in _COMPILED if rule.search(words) or rule.search(unbroken)), None)
+
+
 def _by_label(label: str) -> ChannelType:
     if label.startswith("POL $"):  # Nihon Kohden's bookkeeping channels carry electrode names
         return ChannelType.OTHER
-    # Breaks at capitals find "LeftLeg", and no breaks find "eEg".
-    words, unbroken = label_words(label), label_words(label.lower())
-    kind = next((kind for kind, rule in _COMPILED if rule.search(words) or rule.search(unbroken)), None)
+    kind = _by_rule(label)
     if kind not in (None, ChannelType.EEG):
         return kind
     if sites := electrodes(label):
         return ChannelType.EOG if {"e1", "e2"} & set(sites) else ChannelType.EEG
-    if kind or _HEADBAND.fullmatch(words):
+    if kind or _HEADBAND.fullmatch(label_words(label)):
         return ChannelType.EEG
     return ChannelType.CHIN_EMG if _NUMBERED_CHIN.fullmatch(plain(label).strip()) else ChannelType.OTHER

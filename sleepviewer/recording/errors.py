@@ -7,5 +7,9 @@ class RateNeeded(SleepviewerError):
     """The file does not state its sampling rate, and a rate is never guessed."""
 
 
+class LayoutNeeded(RateNeeded):
+    """An array can be read in several ways, or not as described. Like a rate, that is for the user to say."""
+
+
 class HypnogramOnly(SleepviewerError):
     """The file holds annotations and no signals."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from sleepviewer.errors import SleepviewerError
 
 MAX_CHANNELS = 512
+MAX_ARRAYS = 10_000  # in one file
 MAX_DAYS = 7
 MAX_RATE_HZ = 100_000
 MAX_LOADED_BYTES = 4 * 2**30  # for files that cannot be read in pieces
@@ -15,6 +16,13 @@ def check_channel_count(path: Path, count: int) -> None:
         raise SleepviewerError(
             f"{path.name} has {count:,} channels, and the limit is {MAX_CHANNELS}. "
             "Export only the channels that you need."
+        )
+
+
+def check_array_count(path: Path, count: int) -> None:
+    if count > MAX_ARRAYS:
+        raise SleepviewerError(
+            f"{path.name} holds more than {MAX_ARRAYS:,} arrays, the limit. Save each night in its own file."
         )
 
 

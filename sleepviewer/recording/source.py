@@ -35,7 +35,7 @@ class Lane:
 class SourceFile:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._location = path.absolute()
+        self.location = path.absolute()
         self._page = (0, b"")  # the last block read, replaced whole so that threads need no lock
         with self._open() as file:
             status = os.fstat(file.fileno())
@@ -46,6 +46,10 @@ class SourceFile:
     def read(self, offset: int, count: int) -> bytes:
         with self._open_unchanged() as file:
             return self._read_exactly(file, offset, count)
+
+    def check_unchanged(self) -> None:
+        """For readers that open the file themselves."""
+        self.read(0, 0)
 
     def read_items(self, lane: Lane, first: int, stop: int) -> np.ndarray:
         """The bytes of a lane's items `first` to `stop`, end to end."""
@@ -90,7 +94,7 @@ class SourceFile:
     @contextmanager
     def _open(self) -> Iterator[BinaryIO]:
         try:
-            with self._location.open("rb") as file:
+            with self.location.open("rb") as file:
                 yield file
         except OSError as error:
             raise SleepviewerError(

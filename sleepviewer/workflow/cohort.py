@@ -7,6 +7,7 @@ from pathlib import Path
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import format_for, refuse_recording, write_hypnogram
 from sleepviewer.progress import Progress, silent
+from sleepviewer.recording.arrays.answers import Answers
 from sleepviewer.recording.opening import open_recording
 from sleepviewer.workflow.predicted import channels_text, predicted_hypnogram
 
@@ -18,8 +19,7 @@ class StagingOptions:
     emg: str | None = None
     model: str | None = None
     format: str | None = None
-    rate: float | None = None
-    unit: str | None = None
+    answers: Answers | None = None  # about arrays
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def stage_to_file(task: Task, options: StagingOptions, progress: Progress = sile
 
     try:
         refuse_recording(task.output)
-        recording = open_recording(task.night, rate=options.rate, unit=options.unit)
+        recording = open_recording(task.night, answers=options.answers)
         channels = pick_channels(recording, options.eeg, options.eog, options.emg)
         prediction = stage(recording, channels, options.model, progress)
         write_hypnogram(predicted_hypnogram(recording, prediction), task.output, options.format)

@@ -2,25 +2,82 @@
 
 from pathlib import Path
 
+from sleepviewer.errors import SleepviewerError
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.dialogs.choose_file import choose_file
+from sleepviewer.gui.notices import Notice
+from sleepviewer.recording.arrays.answers import Answers, rates_text
+from sleepviewer.recording.arrays.array_file import ArrayFile
 from sleepviewer.recording.errors import RateNeeded
-from sleepviewer.recording.opening import SUFFIXES, open_recording
+from sleepviewer.recording.model import Recording
+from sleepviewer.recording.opening import SUFFIXES, as_recording, find_reader, open_file
 from sleepviewer.workflow.night import Night
 
 RECORDINGS = f"Recordings ({' '.join('*' + suffix for suffix in SUFFIXES)})"
+OPENING = "Opening "
 
 
-def open_path(desk: Desk, path: Path, rate: float | None = None, unit: str | None = None) -> None:
-    with desk.reporting():
+def open_path(desk: Desk, path: Path, answers: Answers | None = None) -> None:
+    """EDF and .npy open at once; formats that take a while open in the background."""
+    given = answers or Answers()
+
+    def read() -> tuple[Recording | ArrayFile, Recording | None]:
+        file = open_file(path)
         try:
-            recording = open_recording(path, rate=rate, unit=unit)
+            return file, as_recording(file, given)
         except RateNeeded:
-            from sleepviewer.gui.dialogs.array import ArrayDialog
+            return file, None
 
-            ArrayDialog(desk.window, path, lambda rate, unit: open_path(desk, path, rate, unit)).open()
-            return
+    for job in list(desk.jobs.threads):
+        if job.title.startswith(OPENING):
+            job.cancel()
+    with desk.reporting():
+        if find_reader(path)[1].instant:
+            _show(desk, *read(), given)
+        else:
+            desk.jobs.start(lambda _: read(), lambda r: _show(desk, *r, given), title=OPENING + path.name)
+
+
+def describe_array(desk: Desk) -> None:
+    """Correct what was said of the open night's array."""
+    path = desk.recording.path
+
+    def ask(file: Recording | ArrayFile) -> None:
+        if not isinstance(file, ArrayFile):
+            raise SleepviewerError(f"{path.name} is not an array: it states its own rates, units and names.")
+        _ask(desk, file, Answers())
+
+    desk.jobs.start(lambda _: open_file(path), ask, title=OPENING + path.name)
+
+
+def _show(desk: Desk, file: Recording | ArrayFile, recording: Recording | None, given: Answers) -> None:
+    if recording:
         desk.show_night(Night(recording, desk.library))
+    if isinstance(file, ArrayFile) and not recording:
+        _ask(desk, file, given)
+    elif isinstance(file, ArrayFile) and (given or file.remembered):
+        _offer_change(desk)
+        if given:
+            file.remember(given.over(file.remembered))
+
+
+def _offer_change(desk: Desk) -> None:
+    rates = rates_text(tuple(dict.fromkeys(channel.rate for channel in desk.recording.channels)))
+    text = f"This array is read at {rates} Hz, as you described it."
+    desk.notices.post(Notice(text, offer=("Change…", lambda: describe_array(desk))), "array")
+    for warning in reversed(desk.recording.warnings):  # they matter more, so they stay in front
+        desk.notices.post(Notice(warning))
+
+
+def _ask(desk: Desk, file: ArrayFile, given: Answers) -> None:
+    from sleepviewer.gui.dialogs.array import ArrayDialog
+
+    def answered(answers: Answers) -> None:
+        with desk.reporting():
+            file.remembered = Answers()  # a field that was emptied stays empty
+            _show(desk, file, as_recording(file, answers), answers)
+
+    ArrayDialog(desk.window, file, given, answered).open()
 
 
 def choose_night(desk: Desk) -> None:
