@@ -6,10 +6,30 @@ from datetime import datetime, time
 
 import numpy as np
 
+from sleepviewer.scoring.edits import Change
 from sleepviewer.scoring.events import Event
 from sleepviewer.scoring.stages import Flag, Source, Stage
 
 BY_A_PERSON = (Source.CONFIRMED, Source.CORRECTED, Source.IMPORTED)
+
+
+@dataclass(frozen=True)
+class PastChange:
+    """One line of the history that travels in a review file."""
+
+    who: str
+    action: str
+    change: Change
+    at: datetime
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What only a review file knows of a scoring."""
+
+    night: str  # the identity of the recording; empty if unknown
+    history: tuple[PastChange, ...] = ()
+    signed_off: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +50,7 @@ class Hypnogram:
     scorer: str = ""
     model: str = ""
     notices: tuple[str, ...] = ()  # what a reader assumed or changed
+    provenance: Provenance | None = None
 
     @property
     def clock(self) -> time | None:
