@@ -1,19 +1,22 @@
 """What is open, and the signals by which widgets hear of changes to it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import StrEnum
 from functools import cached_property
 
+import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.gui import theme
 from sleepviewer.gui.jobs import Jobs
+from sleepviewer.gui.markings import Markings
 from sleepviewer.gui.notices import Notice, NoticeBar
 from sleepviewer.library.database import LibraryError
 from sleepviewer.library.store import Library
+from sleepviewer.recording.derivation import Derivation
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.clock import clock_text
 from sleepviewer.settings import Settings
@@ -34,10 +37,13 @@ class Option(StrEnum):
     GUIDES = "amplitude_guides"
     NEGATIVE_UP = "negative_up"
     SPECTROGRAM = "spectrogram"
+    DETECTIONS = "detections"
     REVIEW_MODE = "review_mode"
+    LEARNING = "learning"
+    BLIND = "blind"
 
 
-OFF_AT_FIRST = {Option.REVIEW_MODE}
+OFF_AT_FIRST = {Option.DETECTIONS, Option.REVIEW_MODE, Option.BLIND}
 
 
 class Desk(QObject):
@@ -48,6 +54,9 @@ class Desk(QObject):
     moved = Signal()
     display_changed = Signal()  # the montage, or which of its traces is chosen
     options_changed = Signal()
+    overview_zoom_wanted = Signal(float)
+    next_tab_wanted = Signal()
+    filters_wanted = Signal()
     said = Signal(str)  # a passing remark
 
     def __init__(self, window: QWidget) -> None:
@@ -57,10 +66,13 @@ class Desk(QObject):
         self.montages = Montages(self.settings)
         self.notices = NoticeBar()
         self.jobs = Jobs(self, self.report)
+        self.markings = Markings(self)
         self.night: Night | None = None
         self.cursor = Cursor(0, 0)
         self.montage = Montage("", ())
         self.target: Target | None = None  # the traces that the display controls act on
+        self.compared_with: np.ndarray | None = None  # the other scoring, while a comparison is open
+        self.relearnt: list[int] = []  # the other epochs whose stage the last answer changed
         self._apply_theme()
         self._upkeep = QTimer(self, interval=UPKEEP_MS)
         self._upkeep.timeout.connect(self._keep_up)
@@ -87,16 +99,22 @@ class Desk(QObject):
     def has_epochs(self) -> bool:
         return self.night is not None and self.review.n_epochs > 0
 
+    @property
+    def chosen_derivation(self) -> Derivation | None:
+        return self.montage.traces[self.target].derivation if isinstance(self.target, int) else None
+
     def clock(self, seconds: float) -> str:
         return clock_text(self.recording.start_time, seconds)
 
     def show_night(self, night: Night | None) -> None:
         self._leave_night()
         self.notices.clear()
-        self.night, self.target = night, None
+        self.markings.forget()
+        self.night, self.target, self.relearnt = night, None, []
         if night:
             recording = night.recording
             night.review.on_save_error = self._not_saved
+            night.review.blind = self.option(Option.BLIND)
             self.walk = QueueWalk(night.review)
             self.cursor = Cursor(recording.span_s, recording.n_epochs).at(night.review.position)
             self.montage = self.montages.last_used(recording)
@@ -108,6 +126,8 @@ class Desk(QObject):
     def move(self, cursor: Cursor) -> None:
         if cursor != self.cursor:
             self.cursor = cursor
+            if self.markings.pointing:
+                self.markings.point_at()
             self.moved.emit()
 
     def go_to(self, epoch: int) -> None:
@@ -141,6 +161,9 @@ class Desk(QObject):
         self.settings.set(option.value, not self.option(option))
         if option is Option.DARK:
             self._apply_theme()
+        if option is Option.BLIND and self.night:
+            self.review.blind = self.option(option)
+            self.review_changed.emit()
         self.options_changed.emit()
 
     def report(self, error: BaseException) -> None:
@@ -158,6 +181,10 @@ class Desk(QObject):
             yield
         except Exception as error:
             self.report(error)
+
+    def attempt(self, command: Callable[["Desk"], object]) -> None:
+        with self.reporting():
+            command(self)
 
     def shut_down(self) -> None:
         with suppress(SleepviewerError):  # the window has asked about unsaved changes

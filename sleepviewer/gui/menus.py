@@ -76,8 +76,7 @@ class Menus(QObject):
         return result
 
     def _run(self, action: Action) -> None:
-        with self._desk.reporting():
-            action.run(self._desk)
+        self._desk.attempt(action.run)
         if action.checked:
             self._update_states()
 

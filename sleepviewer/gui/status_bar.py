@@ -47,6 +47,8 @@ class StatusBar(QStatusBar):
         if self._desk.night:
             review = self._desk.review
             parts = ["Saved" if review.saved else "NOT SAVED", f"Scorer: {review.scorer}"]
+            if review.signed_off:
+                parts.append("Signed off")
             if prediction := review.prediction:
                 provisional = " (provisional)" if prediction.provisional else ""
                 parts.append(f"Model: {review.model}{provisional}, from {channels_text(prediction)}")

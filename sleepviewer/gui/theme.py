@@ -21,6 +21,7 @@ class Theme:
     accent: str
     alert: str
     notice: str
+    event: str
 
 
 LIGHT = Theme(
@@ -34,6 +35,7 @@ LIGHT = Theme(
     accent="#2F62C9",
     alert="#C93F12",
     notice="#FFF3D1",
+    event="#7A45B8",
 )
 DARK = Theme(
     window="#1E2229",
@@ -46,6 +48,7 @@ DARK = Theme(
     accent="#7FA8FA",
     alert="#FF8659",
     notice="#3A3320",
+    event="#BE9AF0",
 )
 
 

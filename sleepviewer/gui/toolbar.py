@@ -82,6 +82,7 @@ class Toolbar(QToolBar):
         desk.night_changed.connect(self._refresh)
         desk.display_changed.connect(self._refresh)
         desk.moved.connect(self._show_page)
+        desk.filters_wanted.connect(lambda: self._enter(0))
 
     def _add(self, title: str, tip: str) -> QComboBox:
         box = QComboBox()
@@ -114,7 +115,10 @@ class Toolbar(QToolBar):
             return True
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab):
-                self._apply(next(field for field, box in self.fields.items() if box is watched))
+                place = [box is watched for box in self.fields.values()].index(True)
+                self._apply(list(FIELDS)[place])
+                if event.key() == Qt.Key.Key_Tab and place + 1 < len(FIELDS):
+                    self._enter(place + 1)
                 return True
             if event.key() == Qt.Key.Key_Escape:
                 self._home.setFocus()
@@ -122,6 +126,12 @@ class Toolbar(QToolBar):
         if event.type() == QEvent.Type.FocusOut:
             self._show_style()
         return False
+
+    def _enter(self, place: int) -> None:
+        box = list(self.fields.values())[place]
+        box.setFocus()
+        if field := box.lineEdit():
+            field.selectAll()
 
     def _apply(self, field: str) -> None:
         desk = self._desk

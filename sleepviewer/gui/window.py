@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox, QSplitter, QStackedWidge
 
 from sleepviewer.gui.commands import files, move, view
 from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.learning_control import LearningControl
+from sleepviewer.gui.markings_control import MarkingsControl
 from sleepviewer.gui.menus import Menus
 from sleepviewer.gui.overview.view import Overview
 from sleepviewer.gui.panels.side_panel import SidePanel
@@ -40,6 +42,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         desk.night_changed.connect(self._show_night)
         stage_on_opening(desk, self)
+        self._markings = MarkingsControl(desk)
+        self.learning = LearningControl(desk)
 
     def _lay_out(self) -> None:
         plots = _splitter(Qt.Orientation.Vertical, self.overview, self.traces, growing=1)

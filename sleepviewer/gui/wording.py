@@ -15,6 +15,8 @@ def epoch_marks(desk: Desk, epoch: int) -> list[str]:
     stage, source = Stage(review.stages[epoch]), review.source(epoch)
     if stage is Stage.UNSCORED:
         marks = ["?", "unscored"]
+    elif source is not Source.PREDICTED and review.blind:
+        marks = [stage.label, "scored"]  # "confirmed" would give the model's stage away
     elif source is not Source.PREDICTED:
         marks = [stage.label, str(source)]
     elif review.given[epoch] == stage:

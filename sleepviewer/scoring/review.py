@@ -25,6 +25,7 @@ class Review:
     ) -> None:
         self.n_epochs = n_epochs
         self.estimate = np.full((n_epochs, len(STAGES)), np.nan, dtype=np.float32)
+        self.blind = False  # hides every stage that no person gave
         self._on_edit = on_edit
         self.journal = Journal({}, self._edited)
         self.load(entries or {})
@@ -40,7 +41,13 @@ class Review:
     @property
     def stages(self) -> np.ndarray:
         """What is shown: the given stage where there is one, else the model's."""
+        if self.blind:
+            return self.answers
         return np.where(self.given == Stage.UNSCORED, likeliest_stages(self.estimate), self.given)
+
+    @property
+    def shown_estimate(self) -> np.ndarray:
+        return np.full_like(self.estimate, np.nan) if self.blind else self.estimate
 
     @property
     def answers(self) -> np.ndarray:
@@ -64,6 +71,8 @@ class Review:
         return {key: Event(**entry) for key, entry in self._entries(Kind.EVENT).items()}
 
     def source(self, epoch: int) -> Source | None:
+        if self.blind and not self._by_a_person[epoch]:
+            return None
         if entry := self._entries(Kind.STAGE).get(str(epoch)):
             return Source(entry["source"])
         return None if np.isnan(self.estimate[epoch, 0]) else Source.PREDICTED
@@ -73,6 +82,9 @@ class Review:
 
     def lights(self, which: Literal["off", "on"]) -> float | None:
         return self._entries(Kind.LIGHTS).get(which)
+
+    def light_events(self) -> list[Event]:
+        return [Event(seconds, 0, f"Lights {which}") for which, seconds in self._entries(Kind.LIGHTS).items()]
 
     def score(self, epochs: Epochs, stage: Stage) -> None:
         if stage not in STAGES:
@@ -138,7 +150,7 @@ class Review:
         return Hypnogram(
             self.stages,
             sources=tuple(self.source(epoch) for epoch in range(self.n_epochs)),
-            probabilities=None if np.isnan(self.estimate).all() else self.estimate.copy(),
+            probabilities=None if np.isnan(self.shown_estimate).all() else self.estimate.copy(),
             flags={flag: self.flagged(flag) for flag in Flag},
             notes=self.notes,
             events=tuple(sorted(self.events.values())),
@@ -147,11 +159,11 @@ class Review:
         )
 
     def _answer(self, action: str, answers: dict[int, Stage]) -> None:
-        predicted = likeliest_stages(self.estimate)
+        predicted = likeliest_stages(self.shown_estimate)
         values = {}
         for epoch, stage in answers.items():
             source = self.source(epoch)
-            repeated = self.given[epoch] == stage
+            repeated = source is not None and self.given[epoch] == stage
             if repeated and source in (Source.CONFIRMED, Source.CORRECTED):
                 continue
             source = Source.CONFIRMED if repeated or stage == predicted[epoch] else Source.CORRECTED

@@ -40,6 +40,11 @@ class Cursor:
         centre = self._within(epoch) * EPOCH_S + min(self.page_s, EPOCH_S) / 2
         return replace(self, centre_s=centre, anchor=None)
 
+    def showing(self, seconds: float) -> "Cursor":
+        """At the epoch of that moment, and on a short page at the part of it that holds the moment."""
+        page_s = min(self.page_s, EPOCH_S)
+        return self.at(int(seconds // EPOCH_S)).scrolled(seconds % EPOCH_S // page_s * page_s)
+
     def selecting_to(self, epoch: int) -> "Cursor":
         return replace(self.at(epoch), anchor=self.epoch if self.anchor is None else self.anchor)
 

@@ -69,8 +69,10 @@ def fitting_scale(recording: Recording, derivation: Derivation, band: Band) -> S
         microvolts = usual / (upper - lower or highest - lowest or usual)
         return Scale(per_row / microvolts, "units", microvolts=microvolts)
     if channel.type is ChannelType.SPO2 and 1 < highest <= 101:
-        return Scale(30, "%", centre=86)
-    return Scale(1.25 * (highest - lowest) or 2.0, "µV" if known else channel.unit, (highest + lowest) / 2)
+        return Scale(25, "%", centre=90)
+    per_row = 1.25 * (highest - lowest) or 2.0
+    centre = round((highest + lowest) / 2, 1 - math.floor(math.log10(per_row)))
+    return Scale(per_row, "µV" if known else channel.unit, centre)
 
 
 def night_envelope(

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from sleepviewer.gui import markings_control
 from tests.gui.user import User
 from tests.nights import write_night
 from tests.reviews import prediction_of, stages_of, store_prediction
@@ -15,9 +16,11 @@ DOUBTFUL = {12: 0.4, 25: 0.45, 4: 0.5}  # epoch → confidence
 
 
 @pytest.fixture
-def new_user(qtbot):
+def new_user(qtbot, monkeypatch):
     """Makes users, each with a window. Fails the test on a leaked thread or an unexpected error."""
     users, threads = [], set(threading.enumerate())
+    # YASA's detectors take seconds to start; the test of the evidence brings them back.
+    monkeypatch.setattr(markings_control, "PATIENCE_MS", 10**8)
     gc.disable()  # as in the program: Qt objects must not be collected in worker threads
 
     def new_user():

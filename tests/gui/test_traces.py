@@ -67,6 +67,13 @@ def test_the_notch_removes_mains_from_the_chosen_trace(waves):
     assert waves.page.rows[0].style.notch is None
 
 
+def test_the_filters_are_reached_by_keyboard(waves):
+    waves.press("Ctrl+F", "Tab")
+    waves.type("15")
+    waves.press("Return")
+    assert (waves.page.rows[0].style.low, waves.page.rows[0].style.high) == (0.3, 15)
+
+
 def test_a_band_that_passes_nothing_is_refused(waves):
     type_into(waves, "low", "40")
     assert "low cut must be below" in waves.notice

@@ -67,7 +67,7 @@ class User:
         self.wait_until(lambda: not self.desk.jobs.threads)
 
     def wait_until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=180_000)
+        self.qtbot.waitUntil(lambda: bool(condition() or self.unexpected), timeout=120_000)
 
     def press(self, *keys, on=None):
         """Keys as Qt spells them: "2", "Ctrl+Z", "Num+3". `on` is a dialog that is not modal."""

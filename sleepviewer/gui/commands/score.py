@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sleepviewer.gui.commands import move
+from sleepviewer.gui.commands import mark, move
 from sleepviewer.gui.desk import Desk, Option
 from sleepviewer.scoring.edits import Edit
 from sleepviewer.scoring.stages import Flag, Stage
@@ -25,6 +25,10 @@ def confirm(desk: Desk) -> None:
 
 
 def hand_back(desk: Desk) -> None:
+    """While an event is chosen, it is the event that the Delete key is meant for."""
+    if desk.markings.event_key in desk.review.events:
+        mark.delete_event(desk)
+        return
     with desk.editing() as review:
         review.hand_back(desk.cursor.selection)
 
@@ -45,8 +49,10 @@ def redo(desk: Desk) -> None:
 
 
 def cancel(desk: Desk) -> None:
-    """Escape: drop the selection, else the chosen trace, else the notice."""
-    if desk.cursor.anchor is not None:
+    """Escape: let go of one thing at a time."""
+    if desk.markings.pointing:
+        desk.markings.point_at()
+    elif desk.cursor.anchor is not None:
         desk.move(replace(desk.cursor, anchor=None))
     elif desk.target is not None:
         desk.set_target(None)
@@ -55,7 +61,7 @@ def cancel(desk: Desk) -> None:
 
 
 def _advance(desk: Desk) -> None:
-    if desk.option(Option.REVIEW_MODE) and desk.walk.upcoming(desk.cursor.epoch):
+    if desk.option(Option.REVIEW_MODE) and not desk.review.blind and desk.walk.upcoming(desk.cursor.epoch):
         move.next_in_queue(desk)
     else:
         desk.go_to(desk.cursor.selection[-1] + 1)

@@ -67,8 +67,8 @@ class Spectrogram:
         if not desk.has_epochs:
             return None
         options = candidates(desk.recording, ChannelType.EEG)
-        if isinstance(desk.target, int):
-            trace = desk.montage.traces[desk.target]
-            if trace.type(desk.recording) is ChannelType.EEG:
-                options = [trace.derivation, *options]
+        if (chosen := desk.chosen_derivation) and desk.recording.channel(
+            chosen.label
+        ).type is ChannelType.EEG:
+            options = [chosen, *options]
         return next((option for option in options if is_wave(desk.recording, option)), None)

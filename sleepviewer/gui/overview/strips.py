@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from sleepviewer.dsp.drawing import runs
 from sleepviewer.gui import theme
 from sleepviewer.gui.desk import Desk
-from sleepviewer.gui.traces.page import TimeAxis
-from sleepviewer.gui.traces.paper import CENTRED, stage_brush
+from sleepviewer.gui.traces.page import CENTRED, TimeAxis
+from sleepviewer.gui.traces.paper import stage_brush
 from sleepviewer.scoring.clock import seconds_of_day
 from sleepviewer.scoring.stages import EPOCH_S, STAGES, Flag, Stage
 from sleepviewer.staging.queue import DOUBTFUL_BELOW
@@ -68,7 +68,7 @@ def paint_confidence(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk
     """The stage probabilities, stacked, under a tick for each doubtful epoch."""
     review = desk.review
     stack = area.adjusted(0, MARKS_HEIGHT, 0, 0)
-    shares = review.estimate.copy()
+    shares = review.shown_estimate.copy()
     reviewed = review.reviewed
     shares[reviewed] = np.eye(len(STAGES))[review.stages[reviewed]]
     heights = np.linspace(0, 1, max(1, round(stack.height())), endpoint=False)[:, None, None]
@@ -80,14 +80,40 @@ def paint_confidence(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk
     paint_marks(painter, axis, area.top(), doubtful, desk.theme.alert)
 
 
-def paint_flags(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk) -> None:
-    """The scorer's flags above, bad signal below."""
+def paint_events(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk) -> None:
+    """Events above; bad signal and the scorer's flags below."""
     review = desk.review
-    flagged = sorted(review.flagged(Flag.ARTEFACT) | review.flagged(Flag.UNSURE))
-    paint_marks(painter, axis, area.top(), flagged, desk.theme.ink)
+    painter.setPen(Qt.PenStyle.NoPen)
+    for key, event in desk.markings.listed(review):
+        mark = axis.rect(event.onset_s, event.end_s, area.top() + 1, MARKS_HEIGHT - 1, least=1.5)
+        painter.fillRect(mark, QColor(desk.theme.event if key else desk.theme.muted))
     if review.prediction:
         bad = np.flatnonzero(review.prediction.bad_signal).tolist()
         paint_marks(painter, axis, area.top() + MARKS_HEIGHT, bad, desk.theme.muted)
+    flagged = sorted(review.flagged(Flag.ARTEFACT) | review.flagged(Flag.UNSURE))
+    paint_marks(painter, axis, area.top() + MARKS_HEIGHT, flagged, desk.theme.ink)
+
+
+def paint_lights(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk) -> None:
+    """Shade the time before lights off and after lights on."""
+    off, on = desk.review.lights("off"), desk.review.lights("on")
+    for start, stop in ((0, off or 0), (axis.stop_s if on is None else on, axis.stop_s)):
+        painter.fillRect(
+            axis.rect(start, stop, area.top(), area.height()), theme.colour(desk.theme.muted, 0.25)
+        )
+
+
+def paint_relearnt(painter: QPainter, axis: TimeAxis, area: QRectF, desk: Desk) -> None:
+    """Ring the epochs that the last answer changed."""
+    if desk.review.blind:
+        return
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(QColor(desk.theme.accent), 1.5))
+    stages = desk.review.stages
+    for epoch in (epoch for epoch in desk.relearnt if stages[epoch] != Stage.UNSCORED):
+        y = area.top() + (LEVELS.index(stages[epoch]) + 0.5) * area.height() / len(LEVELS)
+        painter.drawEllipse(QPointF(axis.x((epoch + 0.5) * EPOCH_S), y), 4, 4)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 
 def paint_marks(painter: QPainter, axis: TimeAxis, top: float, epochs: list[int], colour: str) -> None:

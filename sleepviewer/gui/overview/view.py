@@ -8,13 +8,11 @@ from sleepviewer.gui import theme
 from sleepviewer.gui.desk import Desk, Option
 from sleepviewer.gui.overview import strips
 from sleepviewer.gui.overview.spectrogram import BAND_HZ, Spectrogram
-from sleepviewer.gui.traces.margin import LEFT
-from sleepviewer.gui.traces.page import AXIS_HEIGHT, MARGIN_WIDTH, TimeAxis
+from sleepviewer.gui.traces.page import AXIS_HEIGHT, LEFT, MARGIN_WIDTH, RIGHT, TimeAxis
 from sleepviewer.scoring.stages import EPOCH_S
 
 SHORTEST_S = 20 * EPOCH_S
 MARKS_HEIGHT = 2 * strips.MARKS_HEIGHT
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class Overview(QWidget):
@@ -33,6 +31,8 @@ class Overview(QWidget):
         desk.review_changed.connect(self._redraw)
         desk.options_changed.connect(self._follow_spectrogram)
         desk.display_changed.connect(self._follow_spectrogram)
+        desk.markings.loaded.connect(self._redraw)
+        desk.overview_zoom_wanted.connect(lambda factor: self.zoom(factor, desk.cursor.centre_s))
         desk.moved.connect(self._follow_cursor)
 
     def sizeHint(self) -> QSize:
@@ -106,8 +106,10 @@ class Overview(QWidget):
             strips.paint_hypnogram(
                 painter, axis, areas["hypnogram"], review.stages, review.reviewed, desk.theme.ink
             )
+            strips.paint_lights(painter, axis, areas["hypnogram"], desk)
+            strips.paint_relearnt(painter, axis, areas["hypnogram"], desk)
             strips.paint_confidence(painter, axis, areas["confidence"], desk)
-            strips.paint_flags(painter, axis, areas["marks"], desk)
+            strips.paint_events(painter, axis, areas["marks"], desk)
             strips.paint_clock(painter, axis, areas["clock"], desk)
         return picture
 
@@ -120,7 +122,7 @@ class Overview(QWidget):
             "spectrogram": f"{derivation and derivation.name}\nup to {BAND_HZ[1]} Hz",
             "hypnogram": "Provisional" if prediction and prediction.provisional else "Stages",
             "confidence": "Confidence",
-            "marks": "Marks",
+            "marks": "Events",
             "clock": "Clock" if desk.recording.start_time else "Elapsed",
         }
         for name, area in areas.items():

@@ -1,18 +1,22 @@
-"""The current epoch, the scoring buttons, and how far the review has come."""
+"""The current epoch, the scoring buttons, how far the review has come, and the tabs below."""
 
-from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from sleepviewer.gui import theme
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.menus import Menus
+from sleepviewer.gui.panels.events import EventsPanel
+from sleepviewer.gui.panels.evidence import EvidencePanel
+from sleepviewer.gui.panels.spectrum import SpectrumPanel
 from sleepviewer.gui.panels.stage_card import GAP, StageCard
+from sleepviewer.gui.panels.statistics import StatisticsPanel
 from sleepviewer.gui.widgets import column, label, row
 from sleepviewer.scoring.stages import STAGES
 from sleepviewer.staging.queue import errors_left
 
-UPCOMING_SHOWN = 3
-WIDTH = 280
+WIDTH = 300
+EPOCHS_LISTED = 3
 
 
 class SidePanel(QWidget):
@@ -25,16 +29,23 @@ class SidePanel(QWidget):
             button.setFont(theme.font(1.1, bold=True))
             button.setMinimumSize(36, 32)
         marks = [menus.button(name, name.capitalize()) for name in ("confirm", "artefact", "unsure")]
-        self.upcoming = label(muted=True)
-        self.progress = label(bold=True, wrap=True)
+        self.progress, self.upcoming, self.relearnt = label(bold=True), label(muted=True), label(muted=True)
+        for line in (self.progress, self.upcoming, self.relearnt):
+            # Of a fixed size, so that a new text doesn't lay the window out again on each page.
+            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            line.setFixedHeight(self.fontMetrics().height() + 2)
+        self._sign_off, self._reopen = menus.button("sign_off", "Sign off…"), menus.button("reopen", "Reopen")
+        self._reopen.hide()
+        queue = [menus.button("queue_next", "Next"), menus.button("review_mode", "Review mode")]
+        self.tabs = self._build_tabs(menus)
         self.setLayout(
             column(
                 column(self.card, row(*stage_buttons, spacing=GAP), row(*marks, spacing=GAP), spacing=GAP),
-                column(self.progress, self.upcoming, spacing=2),
-                row(menus.button("queue_next", "Next to review"), menus.button("review_mode", "Review mode")),
-                None,
-                margin=10,
-                spacing=10,
+                column(self.progress, self.upcoming, self.relearnt, spacing=0),
+                row(*queue, self._sign_off, self._reopen, spacing=GAP),
+                self.tabs,
+                margin=8,
+                spacing=8,
             )
         )
         for signal in (desk.night_changed, desk.moved, desk.review_changed, desk.options_changed):
@@ -43,14 +54,51 @@ class SidePanel(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(WIDTH, 600)
 
+    def _build_tabs(self, menus: Menus) -> QTabWidget:
+        desk = self._desk
+        self.evidence, self.spectrum = EvidencePanel(desk), SpectrumPanel(desk)
+        self.events, self.statistics = EventsPanel(desk, menus), StatisticsPanel(desk)
+        tabs = QTabWidget()
+        tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        tabs.setUsesScrollButtons(False)
+        tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        tabs.setAccessibleName("Details")
+        tabs.addTab(self.evidence, "Why")
+        tabs.addTab(self.spectrum, "Spectrum")
+        tabs.addTab(self.events, "Events")
+        tabs.addTab(self.statistics, "Statistics")
+        tabs.setCurrentIndex(desk.settings.get("side_tab", 0))
+        tabs.currentChanged.connect(lambda index: desk.settings.set("side_tab", index))
+        desk.next_tab_wanted.connect(lambda: tabs.setCurrentIndex((tabs.currentIndex() + 1) % tabs.count()))
+        return tabs
+
     def _refresh(self) -> None:
         desk = self._desk
         if desk.night is None:
             return
         review = desk.review
-        progress = f"{review.reviewed.sum()} reviewed"
-        if review.model:
-            progress += f", about {errors_left(review.estimate, review.answers):.0f} errors left"
+        self._sign_off.setVisible(not review.signed_off)
+        self._reopen.setVisible(review.signed_off)
+        progress, upcoming, relearnt = f"{review.reviewed.sum()} reviewed", "", ""
+        if review.signed_off:
+            progress += ", signed off"
+        elif review.blind:
+            progress += f" of {review.n_epochs}"
+            upcoming = "Blind mode: the model is hidden"
+        elif review.model:
+            errors = round(errors_left(review.estimate, review.answers))
+            progress += f", about {errors} {'error' if errors == 1 else 'errors'} left"
+            upcoming = f"Next to review: {_listed(desk.walk.upcoming(desk.cursor.epoch)) or 'none'}"
+            if desk.relearnt:
+                more = len(desk.relearnt) - EPOCHS_LISTED
+                relearnt = f"Also changed: {_listed(desk.relearnt)}" + (
+                    f" and {more} more" if more > 0 else ""
+                )
         self.progress.setText(progress)
-        upcoming = desk.walk.upcoming(desk.cursor.epoch)[:UPCOMING_SHOWN]
-        self.upcoming.setText("Next to review: " + (", ".join(str(e + 1) for e in upcoming) or "none"))
+        self.upcoming.setText(upcoming)
+        self.relearnt.setText(relearnt)
+
+
+def _listed(epochs: list[int]) -> str:
+    return ", ".join(str(epoch + 1) for epoch in epochs[:EPOCHS_LISTED])

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from sleepviewer.gui import theme
 from sleepviewer.gui.desk import Desk
-from sleepviewer.gui.traces.margin import LEFT
-from sleepviewer.gui.traces.paper import CENTRED, stage_brush
+from sleepviewer.gui.traces.page import CENTRED, LEFT
+from sleepviewer.gui.traces.paper import stage_brush
 from sleepviewer.gui.wording import epoch_marks, percent
 from sleepviewer.scoring.stages import EPOCH_S, STAGES, Stage
 
@@ -66,7 +66,7 @@ class StageCard(QWidget):
             painter.drawText(area, LEFT, shortened)
 
     def _paint_bars(self, painter: QPainter) -> None:
-        shares = self._desk.review.estimate[self._desk.cursor.epoch]
+        shares = self._desk.review.shown_estimate[self._desk.cursor.epoch]
         if np.isnan(shares[0]):
             return
         width = (self.width() + GAP) / len(STAGES)

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from sleepviewer.gui import theme
 from sleepviewer.gui.desk import Desk
-from sleepviewer.gui.traces.page import MARGIN_WIDTH, Row
+from sleepviewer.gui.traces.page import LEFT, MARGIN_WIDTH, Row
 
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 LONGEST_BAR = 60  # pixels
 
 
@@ -49,11 +48,14 @@ class Margin(QWidget):
         x, half = self.width() - 6, bar * abs(row.pixels_per_unit) / 2
         painter.setPen(QPen(QColor(colours.muted), 2, c=Qt.PenCapStyle.FlatCap))
         painter.drawLine(QLineF(x, row.middle - half, x, row.middle + half))
+        scale = f"{bar:g} {row.scale.unit}"
+        if row.scale.centre:  # a level matters here, as in SpO2, so the bar's ends are named
+            scale = f"{row.scale.centre - bar / 2:.4g} to {row.scale.centre + bar / 2:.4g} {row.scale.unit}"
         line = min(17, row.height / 2)
         name = row.trace.derivation.name + (" (inverted)" if row.trace.inverted else "")
         for top, text, colour, font in (
             (row.middle - line, name, row.trace.colour or colours.ink, theme.font(1, bold=True)),
-            (row.middle, f"{bar:g} {row.scale.unit}", colours.muted, theme.font(0.85)),
+            (row.middle, scale, colours.muted, theme.font(0.85)),
         ):
             painter.setFont(font)
             painter.setPen(QColor(colour))

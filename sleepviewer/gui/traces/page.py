@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 
 from sleepviewer.recording.model import ChannelType
 from sleepviewer.workflow.display import Style, Trace
@@ -12,6 +12,9 @@ from sleepviewer.workflow.signals import Scale
 MARGIN_WIDTH = 116  # for labels, left of every plot
 HEADER_HEIGHT = 22  # the epochs' stages
 AXIS_HEIGHT = 18
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRED = Qt.AlignmentFlag.AlignCenter
 TICK_STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200, 86400)
 
 

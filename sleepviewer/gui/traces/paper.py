@@ -8,13 +8,13 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 from sleepviewer.dsp.drawing import runs
 from sleepviewer.gui import theme
 from sleepviewer.gui.desk import Desk, Option
-from sleepviewer.gui.traces.page import AXIS_HEIGHT, HEADER_HEIGHT, Page
+from sleepviewer.gui.traces.page import AXIS_HEIGHT, CENTRED, HEADER_HEIGHT, Page
 from sleepviewer.gui.wording import epoch_marks
 from sleepviewer.recording.model import ChannelType
 from sleepviewer.scoring.stages import EPOCH_S, Stage
+from sleepviewer.workflow.evidence import marked_slow_waves
 
 GUIDE_UV = 37.5
-CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
 def paint_grid(painter: QPainter, page: Page, desk: Desk) -> None:
@@ -84,6 +84,8 @@ def paint_stages(painter: QPainter, page: Page, desk: Desk) -> None:
         text = stage.label
         if area.width() > 400 and end == epoch + 1:
             text = "  ·  ".join([f"Epoch {epoch + 1}", *epoch_marks(desk, epoch)])
+            if slow_waves := marked_slow_waves(desk.review, epoch):
+                text += f"  ·  {slow_waves}"
         if area.width() > 20:
             painter.setPen(theme.ink_on(stage) if reviewed[epoch] else QColor(desk.theme.ink))
             painter.drawText(area, CENTRED, text)

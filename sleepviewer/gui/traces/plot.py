@@ -4,18 +4,25 @@ from collections.abc import Callable
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtCore import QRect, QRectF, Signal
+from PySide6.QtGui import QColor, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsScene
 
 from sleepviewer.dsp.drawing import clipped, decimated
 from sleepviewer.gui.desk import Desk
-from sleepviewer.gui.traces import paper
+from sleepviewer.gui.traces import overlays, paper
 from sleepviewer.gui.traces.page import Page, Row
 from sleepviewer.gui.traces.reader import PageReader
-from sleepviewer.scoring.stages import EPOCH_S
 
 Layer = Callable[[QPainter, Page, Desk], None]
+UNDER = (paper.paint_grid, paper.paint_guides, paper.paint_gaps, overlays.paint_detections)
+OVER = (
+    paper.paint_focus,
+    overlays.paint_events,
+    paper.paint_stages,
+    paper.paint_clock,
+    overlays.paint_caliper,
+)
 
 
 class TracePlot(pg.GraphicsView):
@@ -28,8 +35,6 @@ class TracePlot(pg.GraphicsView):
         self._desk = desk
         self.page: Page | None = None
         self.curves: list[pg.PlotCurveItem] = []
-        self.under: list[Layer] = [paper.paint_grid, paper.paint_guides, paper.paint_gaps]
-        self.over: list[Layer] = [paper.paint_focus, paper.paint_stages, paper.paint_clock]
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.clip_marks = self._new_curve()
         self.clip_marks.setZValue(1)
@@ -74,12 +79,12 @@ class TracePlot(pg.GraphicsView):
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, QColor(self._desk.theme.paper))
-        self._paint(painter, self.under)
+        self._paint(painter, UNDER)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        self._paint(painter, self.over)
+        self._paint(painter, OVER)
 
-    def _paint(self, painter: QPainter, layers: list[Layer]) -> None:
+    def _paint(self, painter: QPainter, layers: tuple[Layer, ...]) -> None:
         if self.page and self._desk.night:
             for layer in layers:
                 painter.save()
@@ -92,7 +97,3 @@ class TracePlot(pg.GraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # the window moves through the night
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.page and event.button() == Qt.MouseButton.LeftButton:
-            self._desk.go_to(int(self.page.seconds(event.position().x()) // EPOCH_S))

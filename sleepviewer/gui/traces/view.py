@@ -11,6 +11,7 @@ from sleepviewer.gui.notices import Notice
 from sleepviewer.gui.traces.margin import Margin
 from sleepviewer.gui.traces.page import AXIS_HEIGHT, HEADER_HEIGHT, MARGIN_WIDTH, Page, Row
 from sleepviewer.gui.traces.plot import TracePlot
+from sleepviewer.gui.traces.pointer import Pointer
 from sleepviewer.gui.traces.reader import PageReader
 from sleepviewer.gui.widgets import column, row
 from sleepviewer.recording.model import ChannelType
@@ -27,6 +28,7 @@ class TraceView(QWidget):
         self.reader: PageReader | None = None
         self.margin = Margin(desk)
         self.plot = TracePlot(desk)
+        self._pointer = Pointer(desk, self.plot)
         self.time_bar = QScrollBar(Qt.Orientation.Horizontal)
         self.time_bar.setAccessibleName("Position in the night")
         self.time_bar.valueChanged.connect(desk.go_to)
@@ -43,7 +45,8 @@ class TraceView(QWidget):
         for signal in (desk.night_changed, desk.display_changed, desk.options_changed, self.plot.resized):
             signal.connect(self._arrange)
         desk.moved.connect(self._draw)
-        desk.review_changed.connect(self.plot.viewport().update)
+        for signal in (desk.review_changed, desk.markings.changed, desk.markings.loaded):
+            signal.connect(self.plot.viewport().update)
 
     def _arrange(self) -> None:
         """Give each trace its row."""

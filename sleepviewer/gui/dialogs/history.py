@@ -1,0 +1,42 @@
+"""Every edit of the open review, newest first."""
+
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.tables import Table
+from sleepviewer.gui.widgets import Dialog, label
+from sleepviewer.workflow.history import before_and_after, epoch_of
+
+
+class HistoryDialog(Dialog):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.window, f"History of {desk.recording.path.name}")
+        self._desk = desk
+        review = desk.review
+        log = review.library.reviews.history(review.night.identity, review.scorer)[::-1]
+        self._epochs = [epoch_of(line.change) for line in log]
+        self.table = Table("History", ["When", "Who", "Action", "Epoch", "Before", "After"], stretching=5)
+        self.table.fill(
+            [
+                (
+                    f"{line.at.astimezone():%Y-%m-%d %H:%M:%S}",
+                    line.who,
+                    line.action,
+                    "" if epoch is None else str(epoch + 1),
+                    *before_and_after(line.change, desk.clock),
+                )
+                for line, epoch in zip(log, self._epochs, strict=True)
+            ]
+        )
+        self.table.selectRow(0)
+        self.table.activated.connect(lambda index: self._jump(index.row()))
+        hint = "Double-click a line, or press Enter, to go to its epoch." if log else "Nothing is edited yet."
+        self.lay_out(self.table, label(hint, muted=True), accept=None)
+        self.resize(900, 520)
+
+    def _jump(self, place: int) -> None:
+        if (epoch := self._epochs[place]) is not None:
+            self._desk.go_to(epoch)
+            self.accept()
+
+
+def show_history(desk: Desk) -> None:
+    HistoryDialog(desk).open()

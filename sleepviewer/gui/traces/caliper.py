@@ -1,0 +1,28 @@
+"""Measure a stretch of a trace as it is filtered, before any clipping."""
+
+import numpy as np
+
+from sleepviewer.dsp.measures import dominant_hz
+from sleepviewer.gui.markings import Stretch
+from sleepviewer.gui.traces.page import Row
+from sleepviewer.recording.model import Recording
+from sleepviewer.workflow.signals import read_filtered
+
+LONGEST_MEASURED_S = 600
+MOST_FITTED = 8000  # samples
+
+
+def measure(recording: Recording, row: Row, start_s: float, stop_s: float) -> Stretch:
+    duration = stop_s - start_s
+    parts = [f"{duration:.2f} s" if duration < 100 else f"{duration / 60:.1f} min"]
+    extremes = None
+    if duration <= LONGEST_MEASURED_S:
+        derivation = row.trace.derivation
+        signal = read_filtered(recording, derivation, row.style.band, start_s, stop_s)
+        if np.isfinite(signal).any():
+            extremes = float(np.nanmin(signal)), float(np.nanmax(signal))
+            height = extremes[1] - extremes[0]
+            parts.append(f"{height:{'.0f' if height >= 10 else '.2g'}} {row.scale.unit}")
+        if len(signal) <= MOST_FITTED and (hz := dominant_hz(signal, derivation.rate(recording))):
+            parts.append(f"{hz:{'.1f' if hz >= 1 else '.2f'}} Hz")
+    return Stretch(start_s, stop_s, row.index, "  ·  ".join(parts), extremes)

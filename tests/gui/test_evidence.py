@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+from sleepviewer.gui import markings_control
+from tests.nights import Signal, eeg, sine, write_edf
+from tests.reviews import prediction_of, store_prediction
+
+
+def burst(signal, onset_s, wave):
+    signal[onset_s * 100 : onset_s * 100 + len(wave)] += wave
+
+
+@pytest.fixture
+def planted(tmp_path):
+    """Alpha in epoch 1, two spindles in 2, slow waves for 9 s of 3, eye movements and a quiet chin in 4."""
+    brain, left, right, chin = (eeg(300, seed=seed, rms=8) for seed in range(4))
+    burst(brain, 0, sine(30, 10, amplitude=20))
+    for onset in (38, 50):
+        burst(brain, onset, sine(1.5, 13, amplitude=30) * np.hanning(150))
+    burst(brain, 70, -sine(9, 1, amplitude=70))
+    for onset in (95, 105):
+        burst(left, onset, 200 * np.hanning(50))
+        burst(right, onset, -200 * np.hanning(50))
+    chin[9000:12000] /= 4
+    signals = {"C4-M1": brain, "E1-M2": left, "E2-M2": right, "Chin": chin}
+    path = write_edf(tmp_path / "planted.edf", [Signal(*item) for item in signals.items()])
+    members = {"Trees": prediction_of([0] * 10, 0.7).probabilities}
+    store_prediction(path, prediction_of([2] * 10, members=members))
+    return path
+
+
+def test_the_evidence_finds_what_was_planted_and_draws_it_on_request(new_user, planted, monkeypatch):
+    monkeypatch.setattr(markings_control, "PATIENCE_MS", 0)
+    user = new_user()
+    user.open(planted)
+    user.wait_until(lambda: user.desk.markings.detections or user.notice)
+    facts = []
+    for _ in range(4):
+        facts.append(dict(user.window.side.evidence.sections["Measured in this epoch"]))
+        user.press("Right")
+    assert (facts[0]["Alpha"], facts[0]["Slow waves"]) == ("100 % of the epoch", "0 % of the epoch")
+    assert facts[1]["Spindles"] == "2"
+    assert 24 <= int(facts[2]["Slow waves"].split()[0]) <= 33
+    assert (facts[3]["Rapid eye mov."], facts[3]["Chin tone"]) == ("2", "lowest 1 % of the night")
+    user.press("Left")
+    plain = user.window.traces.plot.grab().toImage()
+    user.press("V")
+    assert user.window.traces.plot.grab().toImage() != plain
+
+
+def test_each_members_vote_is_shown_except_in_blind_mode(user, planted):
+    user.open(planted)
+    assert "Trees: W, 70 %" in user.window.side.evidence.accessibleDescription()
+    user.press("Ctrl+B")
+    assert "Trees" not in user.window.side.evidence.accessibleDescription()
+
+
+def test_the_spectrum_peaks_at_the_epochs_rhythm(user, planted):
+    user.open(planted)
+    user.press("F6")
+    spectrum = user.window.side.spectrum
+    assert spectrum.hz[spectrum.decibels.argmax()] == pytest.approx(10, abs=0.3)
+    assert spectrum.grab().toImage().width() > 200
