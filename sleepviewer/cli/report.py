@@ -1,0 +1,80 @@
+"""`sleepviewer report`: a night's sleep statistics, as text, JSON or a PDF."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength, Session
+from sleepviewer.cli.options import AsJson, Rate, Scorer, Unit
+
+if TYPE_CHECKING:
+    from sleepviewer.workflow.report import Report
+
+
+def report(
+    path: Annotated[
+        Path,
+        Argument(metavar="HYPNOGRAM_OR_NIGHT", help="A file of stages, or a recording that was reviewed."),
+    ],
+    output: Annotated[Path | None, Option("--output", "-o", help="Write a one-page PDF.")] = None,
+    as_json: AsJson = False,
+    patient: Annotated[
+        bool, Option("--patient", help="Include the patient details of the recording's header.")
+    ] = False,
+    scorer: Scorer = None,
+    coding: Coding = None,
+    column: Column = None,
+    session: Session = None,
+    dates: Dates = None,
+    epoch_s: EpochLength = None,
+    rate: Rate = None,
+    unit: Unit = None,
+) -> None:
+    """Give the sleep statistics of a hypnogram file, or of a night's review in the library."""
+    from sleepviewer.formats.table_of_formats import looks_like_hypnogram, read_hypnogram
+    from sleepviewer.library.store import Library
+    from sleepviewer.recording.opening import SUFFIXES, open_recording
+    from sleepviewer.workflow.export import unfinished
+    from sleepviewer.workflow.report import Report, report_of
+    from sleepviewer.workflow.stored import stored_review
+
+    if path.suffix.lower() in SUFFIXES and not looks_like_hypnogram(path):
+        recording = open_recording(path, rate=rate, unit=unit)
+        with Library() as library:
+            review = stored_review(library, recording, scorer)
+            result = report_of(review, recording, recording.patient if patient else "")
+    else:
+        hypnogram = read_hypnogram(
+            path, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
+        )
+        result = Report(hypnogram, path.name)
+    no_patient = f"{path.name} holds no patient details." if patient and not result.patient else ""
+    for warning in filter(None, [*result.hypnogram.notices, unfinished(result.hypnogram), no_patient]):
+        print(f"Warning: {warning}", file=sys.stderr)
+    if output:
+        from sleepviewer.workflow.report_pdf import write_pdf
+
+        write_pdf(result, output)
+    if as_json:
+        print(json.dumps(result.summary()))
+    else:
+        print(f"Wrote {output}" if output else "\n".join(_as_lines(result)))
+
+
+def _as_lines(result: "Report") -> list[str]:
+    from sleepviewer.workflow.report import figure_lines, stage_lines
+
+    figures = result.statistics
+    return [
+        *(f"{name:12}{text}" for name, text in result.about().items()),
+        "",
+        *(f"{line.name:24}{line.value:>11}   {line.meaning}" for line in figure_lines(figures)),
+        "",
+        *(
+            f"{line.name:24}{line.time:>11}" + (f"   {line.share:>7} of sleep" if line.share else "")
+            for line in stage_lines(figures)
+        ),
+    ]

@@ -1,0 +1,116 @@
+"""Stage or export many nights of the worklist. One that fails never stops the rest."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from sleepviewer.errors import Cancelled, SleepviewerError
+from sleepviewer.formats.table_of_formats import Format, write_hypnogram
+from sleepviewer.library.database import LibraryError
+from sleepviewer.library.store import Library
+from sleepviewer.progress import Progress, part_of, silent
+from sleepviewer.recording.opening import open_recording
+from sleepviewer.workflow.night import Night
+from sleepviewer.workflow.saved_review import SavedReview
+from sleepviewer.workflow.worklist import Entry
+
+
+@dataclass(frozen=True)
+class Export:
+    night: Entry
+    scorer: str
+    target: Path
+
+
+@dataclass
+class Exported:
+    written: int = 0
+    unfinished: int = 0  # of those written: not signed off
+    kept: int = 0  # files that were there already
+    failed: list[Entry] = field(default_factory=list)
+
+
+def stage_nights(
+    library: Library, nights: Sequence[Entry], scorer: str, progress: Progress = silent
+) -> Iterator[Entry]:
+    """Put a prediction for each night into the library, and yield the night, with its problem if it failed."""
+    for done, entry in enumerate(nights):
+        text = f"Staging night {done + 1} of {len(nights)}"
+        step = _saying(part_of(progress, done / len(nights), (done + 1) / len(nights)), text)
+        step(0, text)
+        try:
+            identity = _stage(library, entry.path, scorer, step)
+        except (Cancelled, LibraryError):
+            raise
+        except SleepviewerError as error:
+            yield Entry(entry.path, entry.identity, str(error))
+        except Exception as error:
+            logging.getLogger(__name__).error("Staging a night failed with %s", type(error).__name__)
+            problem = f"Staging failed unexpectedly ({error!r}). Open the night to try again."
+            yield Entry(entry.path, entry.identity, problem)
+        else:
+            yield Entry(entry.path, identity)
+
+
+def export_names(nights: Sequence[Entry], suffix: str) -> dict[Entry, str]:
+    """`NAME-stages`; namesakes get a part of their identity, so that none takes another's file."""
+    uses = Counter(stem for stem, _ in {(night.path.stem.casefold(), night.identity) for night in nights})
+    names = {}
+    for night in nights:
+        shared = uses[night.path.stem.casefold()] > 1
+        mark = f"-{night.path.parent.name}-{night.identity[:6]}" if shared else ""
+        names[night] = f"{night.path.stem}{mark}-stages{suffix}"
+    return names
+
+
+def export_nights(
+    library: Library,
+    exports: Sequence[Export],
+    format: Format,
+    *,
+    overwrite: bool,
+    blind: bool = False,
+    progress: Progress = silent,
+) -> Exported:
+    """From the library alone, so the recordings may be offline."""
+    result = Exported()
+    for done, export in enumerate(exports):
+        progress(done / len(exports), f"Exporting night {done + 1} of {len(exports)}")
+        record = library.nights.get(export.night.identity)
+        if record is None:
+            continue
+        if not overwrite and export.target.exists():
+            result.kept += 1
+            continue
+        review = SavedReview(library, record, export.scorer)
+        review.blind = blind
+        try:
+            write_hypnogram(review.hypnogram(), export.target, format.name)
+        except SleepviewerError as error:
+            result.failed.append(Entry(export.night.path, export.night.identity, str(error)))
+        else:
+            result.written += 1
+            result.unfinished += not review.signed_off
+    return result
+
+
+def _stage(library: Library, path: Path, scorer: str, progress: Progress) -> str:
+    from sleepviewer.staging.channels import pick_channels
+    from sleepviewer.staging.lab_models import load_in_use
+    from sleepviewer.staging.stager import stage
+
+    night = Night(open_recording(path), library, scorer)
+    recording = night.recording
+    if not night.review.signed_off and not library.predictions.ids(recording.identity):
+        model, notice = load_in_use()
+        prediction = stage(recording, pick_channels(recording, **night.staging_choices), model, progress)
+        prediction = replace(prediction, notices=tuple(filter(None, [notice, *prediction.notices])))
+        # No review is written to: one takes up the newest prediction only if it is open and has none.
+        library.predictions.add(recording.identity, prediction)
+    return recording.identity
+
+
+def _saying(progress: Progress, text: str) -> Progress:
+    return lambda share, _: progress(share, text)

@@ -1,0 +1,91 @@
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from sleepviewer.formats.table_of_formats import write_hypnogram
+from sleepviewer.recording.opening import open_recording
+from sleepviewer.scoring.hypnogram import Hypnogram
+from sleepviewer.scoring.stages import Stage
+from sleepviewer.workflow.night import Night
+from tests.nights import write_night
+from tests.reviews import prediction_of, stages_of
+
+
+def pdf_text(path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed")
+    return subprocess.run(
+        ["pdftotext", "-layout", path, "-"], capture_output=True, check=True
+    ).stdout.decode()
+
+
+def hypnogram_file(tmp_path, text):
+    write_hypnogram(Hypnogram(stages_of(text)), tmp_path / "stages.csv")
+    return tmp_path / "stages.csv"
+
+
+def reviewed_night(tmp_path, library, scorer="Ann"):
+    path = write_night(tmp_path / "night.edf", seconds=300, patient="P-17 F 02-MAY-1951 Roe_Jane")
+    review = Night(open_recording(path), library, scorer).review
+    review.accept(prediction_of(stages_of("WWW12222RW")))
+    review.score([3, 4], Stage.N2)
+    review.set_lights("off", 30)
+    return path
+
+
+def test_json_has_the_agreed_figures(run, tmp_path):
+    result = run("report", hypnogram_file(tmp_path, "W" * 20 + "2" * 120 + "R" * 10 + "W" * 10), "--json")
+    expected = {"trt_min": 80, "tst_min": 65, "sleep_latency_min": 10, "rem_latency_min": 60, "waso_min": 5}
+    assert json.loads(result.out).items() >= {**expected, "sleep_efficiency_pct": 81.25}.items()
+
+
+def test_no_rem_is_null_in_json_and_a_dash_in_text(run, tmp_path):
+    path = hypnogram_file(tmp_path, "WW22")
+    assert json.loads(run("report", path, "--json").out)["rem_latency_min"] is None
+    assert "REM latency –" in " ".join(run("report", path).out.split())
+
+
+def test_a_night_is_reported_from_its_review(run, tmp_path, library):
+    figures = json.loads(run("report", reviewed_night(tmp_path, library), "--json").out)
+    assert (figures["scorer"], figures["model"], figures["reviewed_pct"]) == ("Ann", "test 1", 20)
+    assert (figures["trt_min"], figures["sleep_latency_min"]) == (4.5, 1)
+    assert "patient" not in figures
+
+
+def test_the_pdf_is_one_page_and_names_the_patient_only_on_request(run, tmp_path, library):
+    night, pdf = reviewed_night(tmp_path, library), tmp_path / "report.pdf"
+    assert run("report", night, "-o", pdf).status == 0
+    text = pdf_text(pdf)
+    assert text.count("\f") == 1
+    assert all(part in text for part in ("Ann", "test 1", "20 % by a person", "not signed off", "22:30:30"))
+    assert "Roe" not in text
+    run("report", night, "-o", pdf, "--patient")
+    assert "Roe" in pdf_text(pdf)
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_a_name_is_printed_as_it_was_typed(run, tmp_path, library):
+    name = r"Łucja Иванова $\frac{$ <b>"
+    run("report", reviewed_night(tmp_path, library, name + " 王芳"), "-o", tmp_path / "report.pdf")
+    text = pdf_text(tmp_path / "report.pdf")
+    assert name in text
+    assert "王芳" in text or "[U+738B][U+82B3]" in text  # as the computer has a font for it or not
+
+
+@pytest.mark.parametrize("text", ["W", "W??W"])
+def test_a_night_without_sleep_has_a_pdf(run, tmp_path, text):
+    run("report", hypnogram_file(tmp_path, text), "-o", tmp_path / "report.pdf")
+    assert "Sleep latency –" in " ".join(pdf_text(tmp_path / "report.pdf").split())
+
+
+def test_bad_input_is_named_and_nothing_is_overwritten(run, tmp_path):
+    path = hypnogram_file(tmp_path, "W2")
+    before = path.read_bytes()
+    unscored = write_night(tmp_path / "new.edf")
+    for arguments in ([path, "-o", path], [tmp_path / "missing.csv"], [unscored]):
+        result = run("report", *arguments)
+        assert (result.status, result.out) == (2, "")
+        assert arguments[0].name in result.err
+    assert path.read_bytes() == before
