@@ -14,55 +14,77 @@ MIN_EEG_RATE_HZ = 20
 _RULES = [
     (
         ChannelType.OTHER,
-        r"\bimp|imp$|imped|ohm|widerst|induct(ance)?\b(?! ?pleth)|qualit|\bstat(us)?\b|\bsqi\b|batt"
+        r"\bimp|imp$|imped|импед|阻抗|ohm|ω|widerst|resist|induct(ance)?\b(?! ?pleth)"
+        r"|\bqual|\bstat(us)?\b|\b(sqi?|cq)\b|contact|batt|art[ei]fa[ck]t"
         r"|rate\b|freq|\bbpm\b|\b(hr|hrv|pr|rr|rri|ibi|hf)\b|interval|phase|limitation|flatten|leak|tidal"
-        r"|snor|schnarch|ronfl|ronq|russ[ao]|snurk|храп|\bmic(ro)?\b|microph|sound|audio|co 2|capno"
-        r"|pleth(?!.*(tho|abd|chest))|\bppg|puls(?!.*(sp|sa) ?o 2)|\b(ir|red)\b|gyr|magnet|\bpos(\b|i|tur)"
-        r"|\blage\b|marker|trigger|\bevent|stag(e|ing)|hypno|\ba eeg\b|alpha|delta|theta|sigma|beta"
+        r"|snor|schnarch|ronfl|ronq|russ[ao]|snurk|snark|храп|鼾|\bsn$|\bmic(ro)?\b|microph|sound|audio"
+        r"|co 2|capno|pleth(?!.*(tho|abd|chest))|\bppg|puls(?!.*(sp|sa) ?o 2)|\b(ir|red)\b|gyr|magnet"
+        r"|^pos\b|\bpos(i|tur)|\blage\b|\bmark|trigger|\bevent|stag(e|ing)|hypno|phot|\bspare|\bgsr\b"
+        r"|\ba eeg\b|alpha|delta|theta|sigma|beta|spindle|power|\brms\b|integr|envelop|burst|suppr"
         r"|\boff(set)?$",
     ),
     (
         ChannelType.SPO2,
-        r"\bs ?[ap] ?[o0] ?2|\bsat(\b|ur|o\b|s\b)|sattig|\bo ?sat|\bo 2 sat|oxim|oxyge|sauerst",
+        r"\bs ?[ap] ?[o0] ?2|sp ?o 2|\bsat(\b|ur|o\b|s\b)|sattig|\bo ?sat|\bo 2 (sat|masimo|nonin)|oxim|oxyge"
+        r"|\boxy$|sauerst|сатур|血氧",
     ),
+    (ChannelType.ECG, r"^e[ck]g\b(?!.*emg)"),  # a limb lead is no leg
     (
         ChannelType.LEG_EMG,
-        r"leg(s|[lr])?\b|\bleg|tib|\b[lr] ?at\b|\b(ta|at) ?[lr]\b|\b[lr] ?ta\b|\bplm|jamb|bein|pierna"
-        r"|gamba|perna|been\b|\bben\b|\bnog[ai]\b|ног|gastroc|\blimb|\bfoot|\bcalf|腿|下肢|^[ds]x [12]\b",
+        r"leg(s|[lr]|emg)?\b|\bleg|tib|\b[lr] ?a ?t\b|\b(ta|at) ?[lrdgie]\b|\b[lr] ?ta\b|\bplm|jamb|bein"
+        r"|\bj(b ?|a)[gd]\b|pierna|gamb[ae]|perna|been\b|\bben\b|\bno[gh][aiy]\b|ног|jalka|bacak|schenkel"
+        r"|gastroc|soleus|\blimb|extremit|\bf(oo|ee)t|\bcalf|ankle|thigh|\bwade|腿|下肢|足|脚|^[ds]x [12]\b"
+        r"|\bemg (ll|rl|mi[dei]|edb)\b|^lm [lr]$",
     ),
     # Other muscles must not be taken for the chin.
     (
         ChannelType.OTHER,
-        r"\b[lr]?arms?\b|forearm|\bbras\b|brazo|bracci|delto|flex|extens|\bf ?ds\b|bicep|masset|temporalis"
+        r"\b[lr]?arms?\b|forearm|\bbras\b|brazo|bracci|delto|flex|extens|\bf ?ds\b|bicep|mass[ae]t|temporalis"
         r"|brux|\bhand|\bneck|\bscm\b|intercos|diaph|\bemg ?di\b|emg.*(abd|thor|aux)",
     ),
     (
         ChannelType.CHIN_EMG,
-        r"\b(emg|[lrc])?chin|\b(emg)?ment(al|o|\b)|\bsubm|kinn|\bkin\b|queixo|barbilla|milo|mylo"
-        r"|mandib|\bjaw|подбор|颏",
+        r"\b(emg|[lrc])?chin|\b(emg|s)?ment(al|o|\b)|\bsubm|kinn|\bkin\b|queixo|barbilla|milo|mylo|genio"
+        r"|mandib|\bjaw|\b(hak[ae]|leuka|br[oa]da|cene)\b|подбор|颏|下颌|頤|オトカ"
+        r"|^lower (left|right)|^upper lower",  # Embla names the chin's three electrodes by place
     ),
-    (ChannelType.ECG, r"e[ck]g|экг|心电|心電|cardio|^(lead )?(i{2,3}|ml ?ii|a ?v ?[rlf])$"),
+    (
+        ChannelType.ECG,
+        r"e[ck]g|экг|心电|心電|cardio|^(heart|herz|coeur)$|clavic|^(lead )?(i{2,3}|ml ?ii|a ?v ?[rlf])$"
+        r"|^lead i$|^v [1-6]$|^(ra|la|ll) (ra|la|ll)$",
+    ),
     (
         ChannelType.EOG,
-        r"eog|eye|\b[lr]oc\b|\bauge|\boeil|\byeux|\bojo|occhi|\bolho|\boog|ocul|эог|眼|\bpg [12]\b",
+        r"eog|eye|\b[lr]oc\b|\bauge|\b(oe|œ)il|\byeux|\bojo|occhi|\bolho|\boog|ocul|canth|эог|眼|\bpg [12]\b"
+        r"|\b(oga|øje|øye|oko|goz|silma)\b|^e (left|right)\b|^[sil]o [12]\b|^o[di] [am] [12]$",
     ),
-    (ChannelType.CHIN_EMG, r"emg|эмг|肌电|筋電"),
     (
         ChannelType.RESP,
-        r"resp|flow|flu(x|ss|jo)|debit|\bair|breath|\batem|atmung|\badem|nas(al|e|\b)|\bnaf\b|can+ul|\bcan\b"
-        r"|\bther(m(?!om)|\b)|termis|\bptaf|\bth?or(a|\b)|\bthx?o?\b|chest|\babd|\brib ?cage|brust|bauch"
-        r"|\bbuik|\bborst|addom|effort|\brip\b|\bsum(me)?\b|\bbelt|sangle|pneumo|oesoph|esoph|дых"
-        r"|luft|поток|呼吸",
+        r"resp|flow|flu(x|ss|jo)|debit|\b(new)?air|\ba f$|breath|\batem|atmung|\badem|nas(al|e|or|\b)|\bnaf\b"
+        r"|\bn ?pres|\b(nose|oral|mouth)\b|can+ul|\bcan\b|\bther(m(?!om)|\b)|termis|\bptaf|\bth?or(a|\b)"
+        r"|\bthx?o?\b|chest|\babd|\brib ?cage|br[uo]st|bauch|\bbui?k|\bborst|ad+ome?|ventre|\bv(th|ab)\b"
+        r"|effort|\brip\b|\bsum(me)?\b|\bbelt|sangle|pneumo|oesoph|esoph|дых|luft|поток|呼吸|气流|胸|腹",
     ),
     (
         ChannelType.ACCELEROMETER,
-        r"\bacc(\b|el|[xyz]\b)|\bacel|beschl|gravit|\b[xyz] ax|\baxis [xyz]|^[adg]? ?[xyz]$|\bimu [1-3xyz]\b",
+        r"\b[xyz]?acc(\b|el|[xyz]\b)|\bacel|beschl|gravit|\b[xyz] ax|\baxis [xyz]|^[adg]? ?[xyz]$"
+        r"|\bimu [1-3xyz]\b",
     ),
-    (ChannelType.EEG, r"eeg|ээг|脑电|脳波"),
+    # Other sensors on an EEG input, or under a name that looks like an electrode's.
+    (ChannelType.OTHER, r"\btemp(\b|era)|\bpress|\blight|\bdc\b \d"),
+    (ChannelType.EEG, r"eeg|ээг|脑电|脳波|^(frontal|central|occipital)\b|mastoid"),
 ]
+_EMG = re.compile(r"emg|эмг|肌电|筋電")
+# Words that say which input or side an EMG is, and name no muscle.
+_NO_MUSCLE = re.compile(
+    r"\d+|.|l[et]|r[et]|li|[ds]x|left|right|links|rechts|gauche|droite?|mid(dle)?|mitte"
+    r"|cent(er|re|ral)|ctr|ref|avg|c?le|ler|gnd|pos|neg|sub|sm|bip(olar)?|raw|filt(ered)?|[um]v|hz|cs|psg|eeg"
+    r"|pol|ch(an(nel)?)?|signal|sec|[cf]z|fpz"
+)
 _COMPILED = [(kind, re.compile(pattern)) for kind, pattern in _RULES]
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
 _NUMBERED_CHIN = re.compile(r"[12f](-[12f])?")  # Nox calls its three chin inputs 1, 2 and F
+_HALFWAY_SITE = re.compile(r"(aff|afp|ffc|fft|fcc|ftt|ccp|ttp|cpp|tpp|ppo|poo)(\d+h?|z)\b")  # the 10-5 system
 _HEADBAND = re.compile(r"(hb|headband|ear) ?(\d+|l|r|left|right)")
 
 
@@ -101,8 +123,15 @@ def label_words(label: str) -> str:
 
 def _by_rule(label: str) -> ChannelType | None:
     # Breaks at capitals find "LeftLeg", and no breaks find "eEg".
-    words, unbroken = label_words(label), label_words(label.lower())
-    return next((kind for kind, rule in _COMPILED if rule.search(words) or rule.search(unbroken)), None)
+    spellings = label_words(label), label_words(label.lower())
+    kind = next((kind for kind, rule in _COMPILED if any(map(rule.search, spellings))), None)
+    if kind in (None, ChannelType.EEG, ChannelType.RESP, ChannelType.ACCELEROMETER) and _EMG.search(
+        plain(label)
+    ):
+        # No list of muscles is complete, so an EMG is the chin's only if it names nothing else.
+        bare = any(all(map(_NO_MUSCLE.fullmatch, _EMG.sub(" ", words).split())) for words in spellings)
+        return ChannelType.CHIN_EMG if bare else ChannelType.OTHER
+    return kind
 
 
 def _by_label(label: str) -> ChannelType:
@@ -112,7 +141,9 @@ def _by_label(label: str) -> ChannelType:
     if kind not in (None, ChannelType.EEG):
         return kind
     if sites := electrodes(label):
+        if "z" in label_words(label.lower()).split():  # the symbol of impedance
+            return ChannelType.OTHER
         return ChannelType.EOG if {"e1", "e2"} & set(sites) else ChannelType.EEG
-    if kind or _HEADBAND.fullmatch(label_words(label)):
+    if kind or _HEADBAND.fullmatch(label_words(label)) or _HALFWAY_SITE.match(plain(label)):
         return ChannelType.EEG
     return ChannelType.CHIN_EMG if _NUMBERED_CHIN.fullmatch(plain(label).strip()) else ChannelType.OTHER

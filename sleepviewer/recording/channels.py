@@ -1,14 +1,18 @@
 """Make channels out of what a file says about its signals."""
 
+import re
 from collections.abc import Sequence
 
 from sleepviewer.recording.channel_types import channel_types
 from sleepviewer.recording.model import Channel
 from sleepviewer.recording.units import microvolts_per
 
+_UNPRINTABLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f\xa0]")
+
 
 def describe_channels(labels: Sequence[str], units: Sequence[str], rates: Sequence[float]) -> list[Channel]:
     """Channels with a type, a scale and a label that tells each from the others."""
+    labels = [_UNPRINTABLE.sub(" ", x).strip() for x in labels]
     columns = zip(_distinct(labels), channel_types(labels, units, rates), units, rates, strict=True)
     return [Channel(label, kind, unit, rate, microvolts_per(unit)) for label, kind, unit, rate in columns]
 

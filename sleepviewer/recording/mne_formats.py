@@ -93,8 +93,15 @@ def _check_eeglab(source: SourceFile) -> None:
     limits.check_channel_count(path, numbers.get("nbchan", 1))
     if numbers.get("trials", 1) > 1:
         raise SleepviewerError(f"{path.name} is cut into trials. Open the continuous set that it came from.")
-    if "data" in fields and fields["data"].is_text:
-        _check_companion(path, fields["data"].texts()[0], needed=not path.with_suffix(".fdt").is_file())
+    present = fields["data"].size if "data" in fields else 0
+    if present and fields["data"].is_text:
+        name, renamed = fields["data"].texts()[0], path.with_suffix(".fdt")
+        _check_companion(path, name, needed=not renamed.is_file())
+        present = (path.parent / name if (path.parent / name).is_file() else renamed).stat().st_size // 4
+    if not numbers.get("nbchan", 1) * numbers.get("pnts", 1) <= present:
+        raise SleepviewerError(
+            f"{path.name} promises more samples than there are. Copy it again, with any .fdt file beside it."
+        )
 
 
 def _check_fif_tags(path: Path) -> None:

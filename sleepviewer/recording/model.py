@@ -1,7 +1,7 @@
 """A night's channels and samples, whatever file they came from."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from enum import StrEnum
@@ -35,6 +35,12 @@ class Channel:
     rate: float  # Hz
     microvolts_per_unit: float | None = None  # None where the unit is no voltage, or is not believable
     usable: bool = True  # False where the file gives no way to scale the samples
+
+
+def some_labels(channels: Sequence[Channel]) -> str:
+    """The first few, for a notice."""
+    more = f" and {len(channels) - 4} more" if len(channels) > 4 else ""
+    return ", ".join(channel.label for channel in channels[:4]) + more
 
 
 class Samples(Protocol):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sleepviewer.recording.electrodes import is_mastoid_only
-from sleepviewer.recording.model import Channel, ChannelType, Recording
+from sleepviewer.recording.model import Channel, ChannelType, Recording, some_labels
 
 _VOLT = r"(?:v|volts?|в)"
 _MICROVOLTS = {
@@ -19,6 +19,11 @@ _MICROVOLTS = {
 
 # Real EEG has an interquartile range of about 6 to 100 µV, and mostly 15 to 35.
 PLAUSIBLE_SPREAD_UV = (4.0, 130.0)
+# Near those ends, a gain that is off by ten shows in the 12 to 25 Hz band, which varies less from one
+# sleeper to the next: real EEG has about 1 to 6 µV RMS there.
+USUAL_SPREAD_UV = (7.0, 70.0)
+PLAUSIBLE_FAST_UV = (0.6, 9.0)
+FAST_BAND_HZ = (12, 25)
 WINDOWS = 16
 WINDOW_S = 4.0
 MAINS_HZ = 50
@@ -39,17 +44,16 @@ def with_checked_scales(recording: Recording) -> Recording:
         warnings.append(_unknown_scale([c for c in eeg if c.unit == unit], cause))
 
     # A mastoid may lie right beside the reference, so its amplitude says nothing.
-    spreads = _spreads_uv(
+    windows = _windows_uv(
         recording, [c for c in eeg if c.microvolts_per_unit and not is_mastoid_only(c.label)]
     )
-    low, high = PLAUSIBLE_SPREAD_UV
-    doubted = [c for c, spread in spreads.items() if not low <= spread <= high]
+    doubted = [c for c, found in windows.items() if not _is_plausible(found, c.rate)]
     if doubted:
         cause = (
-            f"the signal spans about {spreads[doubted[0]]:,.3g} µV, where EEG spans 6 to 100 "
-            "(interquartile range), so the unit or the gain is probably wrong"
+            f"the signal spans about {_spread(windows[doubted[0]], doubted[0].rate):,.3g} µV, where EEG "
+            "mostly spans 10 to 50 (interquartile range), so the unit or the gain is probably wrong"
         )
-        wrong_units = {c.unit for c in doubted} - {c.unit for c in spreads if c not in doubted}
+        wrong_units = {c.unit for c in doubted} - {c.unit for c in windows if c not in doubted}
         alike = (ChannelType.EEG, ChannelType.EOG, ChannelType.CHIN_EMG)
         doubted = [
             c for c in recording.channels if c in doubted or (c.type in alike and c.unit in wrong_units)
@@ -60,14 +64,32 @@ def with_checked_scales(recording: Recording) -> Recording:
 
 
 def _unknown_scale(channels: list[Channel], cause: str) -> str:
-    names = ", ".join(channel.label for channel in channels[:4])
-    if len(channels) > 4:
-        names += f" and {len(channels) - 4} more"
-    return f"{names}: {cause}. Amplitudes are not shown in µV, and staging rescales the signal."
+    return (
+        f"{some_labels(channels)}: {cause}. Amplitudes are not shown in µV, and staging rescales the signal."
+    )
 
 
-def _spreads_uv(recording: Recording, channels: list[Channel]) -> dict[Channel, float]:
-    """The typical interquartile range of each channel that is not flat throughout."""
+def _is_plausible(windows: np.ndarray, rate: float) -> bool:
+    spread = _spread(windows, rate)
+    if not PLAUSIBLE_SPREAD_UV[0] <= spread <= PLAUSIBLE_SPREAD_UV[1]:
+        return False
+    if rate < 2 * FAST_BAND_HZ[1] or USUAL_SPREAD_UV[0] <= spread <= USUAL_SPREAD_UV[1]:
+        return True
+    fast = _fast_rms(windows, rate)
+    return fast >= PLAUSIBLE_FAST_UV[0] if spread < USUAL_SPREAD_UV[0] else fast <= PLAUSIBLE_FAST_UV[1]
+
+
+def _fast_rms(windows: np.ndarray, rate: float) -> float:
+    """In the quieter windows, which have no muscle activity."""
+    taper = np.hanning(windows.shape[1])
+    power = np.abs(np.fft.rfft((windows - windows.mean(axis=1, keepdims=True)) * taper)) ** 2
+    hertz = np.fft.rfftfreq(len(taper), 1 / rate)
+    band = power[:, (hertz >= FAST_BAND_HZ[0]) & (hertz <= FAST_BAND_HZ[1])].sum(axis=1)
+    return float(np.sqrt(2 * np.sort(band)[len(band) // 4] / (len(taper) * taper @ taper)))
+
+
+def _windows_uv(recording: Recording, channels: list[Channel]) -> dict[Channel, np.ndarray]:
+    """Short stretches from all over the night, for each channel that is not flat throughout."""
     channels = [c for c in channels if c.rate * WINDOW_S >= 32]
     windows: dict[Channel, list[np.ndarray]] = {channel: [] for channel in channels}
     for start_s in _window_starts(recording):
@@ -76,7 +98,7 @@ def _spreads_uv(recording: Recording, channels: list[Channel]) -> dict[Channel, 
             if np.isfinite(window).all() and window.min() < window.max():
                 windows[channel].append(window[: int(channel.rate * WINDOW_S) - 1])
     return {
-        channel: _spread(np.array(found, float), channel.rate) * (channel.microvolts_per_unit or 1)
+        channel: np.array(found, float) * (channel.microvolts_per_unit or 1)
         for channel, found in windows.items()
         if found
     }

@@ -347,12 +347,12 @@ def test_a_sidecar_describes_its_array(tmp_path, text, encoding):
     "text",
     [
         "{",
-        "[100]",
+        "100",
         '{"rate": true}',
         '{"rate": "1,000"}',
         '{"rate": 1, "Rate": 2}',
         '{"sleepviewer": 2}',
-        "[" * 9999,
+        '{"a":' * 9999,
     ],
     ids=lambda text: text[:20],
 )
@@ -360,6 +360,30 @@ def test_a_faulty_sidecar_is_named(tmp_path, text):
     (tmp_path / "night.npy.json").write_text(text)
     with pytest.raises(SleepviewerError, match=r"night\.npy\.json"):
         open_recording(save(tmp_path, PAIR))
+
+
+def test_another_tool_s_list_beside_the_night_is_no_sidecar(tmp_path):
+    (tmp_path / "night.json").write_text('[[{"epoch": 1, "stage": "Wake"}], []]')
+    assert open_recording(save(tmp_path, PAIR, ".mat", fs=100)).n_epochs == 3
+
+
+def test_a_filter_s_frequency_is_not_taken_for_the_rate(tmp_path):
+    with pytest.raises(RateNeeded):
+        open_recording(save(tmp_path, PAIR, ".mat", notch={"freq": 50}))
+
+
+def test_a_unit_for_all_leaves_other_sensors_alone(tmp_path):
+    path = save(tmp_path, PAIR, ".npz", fs=100, ch_names=["C3", "SpO2"], units=["V", "%"])
+    assert [channel.unit for channel in open_recording(path, unit="uV").channels] == ["uV", "%"]
+
+
+def test_a_matlab_structure_for_each_channel(tmp_path):
+    fields = [("data", "O"), ("label", "O"), ("fs", "O")]
+    savemat(tmp_path / "a.mat", {"ch": np.array([(PAIR[0], "C3", 100), (PAIR[1, ::2], "Chin", 50)], fields)})
+    assert [(c.label, c.rate) for c in open_recording(tmp_path / "a.mat").channels] == [
+        ("C3", 100),
+        ("Chin", 50),
+    ]
 
 
 def test_flags_outrank_the_sidecar_which_outranks_the_file(tmp_path, run):

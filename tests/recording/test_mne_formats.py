@@ -104,6 +104,19 @@ def test_a_file_that_is_cut_short_is_named(tmp_path, write):
         open_recording(path)
 
 
+def test_a_set_that_promises_more_than_it_has_is_refused(tmp_path):
+    with pytest.raises(SleepviewerError, match="promises more"):
+        open_recording(eeglab(tmp_path, pnts=10**10))
+
+
+def test_damage_that_would_crash_scipy_is_refused(tmp_path):
+    path = eeglab(tmp_path)
+    real, complex_ = (struct.pack("<III", 6, 8, flags) for flags in (6, 0x806))
+    path.write_bytes(path.read_bytes().replace(real, complex_))
+    with pytest.raises(SleepviewerError, match="damaged"):
+        open_recording(path)
+
+
 def test_fif_tags_that_go_round_in_a_circle_are_refused(tmp_path):
     path = fif(tmp_path)
     content = bytearray(path.read_bytes())

@@ -6,6 +6,7 @@ import pytest
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.recording.edf import read_edf_annotations
+from sleepviewer.recording.electrodes import is_mastoid_only
 from sleepviewer.recording.errors import HypnogramOnly
 from sleepviewer.recording.montage import default_montage
 from sleepviewer.recording.opening import inspect_recording, open_recording
@@ -88,3 +89,15 @@ def test_an_array_of_epochs_equals_its_edf(data):
     array = open_recording(data / "sleep-edf/raw/SC4001-epochs.npz", rate=100, unit="uV")
     edf = open_recording(data / "sleep-edf/raw/SC4001-excerpt.edf")
     np.testing.assert_allclose(array.read("EEG"), edf.read("EEG Fpz-Cz"), atol=0.01)
+
+
+@pytest.mark.parametrize("gain", [0.1, 1, 10])
+@pytest.mark.parametrize("name", ["edfio_short_psg.edf", "rsleep_nox_a1_subject1.edf"])
+def test_a_gain_off_by_ten_is_told_from_real_eeg(data, tmp_path, name, gain):
+    night = open_recording(data / "recordings" / name)
+    scalp = [c for c in night.channels if c.type == "eeg" and not is_mastoid_only(c.label)]
+    assert scalp
+    for channel in scalp:
+        np.save(tmp_path / "one.npy", night.read(channel.label) * gain)
+        copy = open_recording(tmp_path / "one.npy", rate=channel.rate, unit=channel.unit)
+        assert any("gain" in warning for warning in copy.warnings) == (gain != 1), channel.label

@@ -28,14 +28,17 @@ def open_path(desk: Desk, path: Path, answers: Answers | None = None) -> None:
         except RateNeeded:
             return file, None
 
+    def show(opened: tuple[Recording | ArrayFile, Recording | None]) -> None:
+        _show(desk, *opened, given)
+
     for job in list(desk.jobs.threads):
         if job.title.startswith(OPENING):
             job.cancel()
     with desk.reporting():
         if find_reader(path)[1].instant:
-            _show(desk, *read(), given)
+            show(read())
         else:
-            desk.jobs.start(lambda _: read(), lambda r: _show(desk, *r, given), title=OPENING + path.name)
+            desk.jobs.start(lambda _: read(), show, title=OPENING + path.name)
 
 
 def describe_array(desk: Desk) -> None:
@@ -76,6 +79,8 @@ def _ask(desk: Desk, file: ArrayFile, given: Answers) -> None:
         with desk.reporting():
             file.remembered = Answers()  # a field that was emptied stays empty
             _show(desk, file, as_recording(file, answers), answers)
+            if not answers:
+                file.remember(answers)
 
     ArrayDialog(desk.window, file, given, answered).open()
 

@@ -23,6 +23,8 @@ from sleepviewer.recording.units import microvolts_per
 from sleepviewer.scoring.events import Event
 from sleepviewer.scoring.stages import EPOCH_S
 
+_NOT_ELECTRICAL = (ChannelType.SPO2, ChannelType.ACCELEROMETER)
+
 
 class ArrayFile:
     """What the caller says outranks the sidecar, then come the remembered answers, then the file itself."""
@@ -76,7 +78,7 @@ class ArrayFile:
         if alone:
             own = [answers.over(facts[0])]
         else:
-            answers = answers.over(replace(self.contents.shared_facts(arrays), layout=(), names=()))
+            answers = answers.over(self._for_all(arrays, facts))
             rates = self._rate_of_each(arrays, facts, answers)
             own = [Answers(r, layout=answers.layout).over(f) for r, f in zip(rates, facts, strict=True)]
         groups = [find_traces(self.path, array, said) for array, said in zip(arrays, own, strict=True)]
@@ -89,7 +91,7 @@ class ArrayFile:
             if fact.rates and set(fact.rates) != set(said.rates)
         ][:1]
         names = answers.names or self._names(groups, facts, warnings)
-        units = self._units(groups, facts, answers)
+        units = self._units(groups, facts, answers, names)
         for kind, flag, values in (("channel names", "--names", names), ("units", "--unit", units)):
             if len(values) != len(traces):
                 raise LayoutNeeded(
@@ -98,22 +100,31 @@ class ArrayFile:
                 )
         return traces, describe_channels(names, units, [trace.rate for trace in traces]), warnings
 
+    def _for_all(self, arrays: list[Stored], facts: list[Answers]) -> Answers:
+        """The file's list of rates or units, where its arrays have none of their own."""
+        shared = self.contents.shared_facts(arrays)
+        return Answers(
+            () if all(fact.rates for fact in facts) else shared.rates,
+            () if any(fact.units for fact in facts) else shared.units,
+        )
+
     def _rate_of_each(
         self, arrays: list[Stored], facts: list[Answers], answers: Answers
     ) -> list[tuple[float, ...]]:
         stated = {fact.rates for fact in facts}
         if len(answers.rates) == len(arrays):
             return [(rate,) for rate in answers.rates]
-        if () not in stated and (len(stated) > 1 or not answers.rates):
+        if () not in stated and len(stated) > 1:
             return [fact.rates for fact in facts]
-        if len(answers.rates) == 1:
-            rate, lengths = answers.rates[0], [max(array.shape) for array in arrays]
+        rates = answers.rates or (facts[0].rates if len(stated) == 1 else ())
+        if len(rates) == 1:
+            rate, lengths = rates[0], [max(array.shape) for array in arrays]
             if len({array.shape[0] for array in arrays}) == 1 and all(a.shape[1:2] > (1,) for a in arrays):
                 widths = [array.shape[-1] for array in arrays]
                 if max(widths) == round(EPOCH_S * rate):  # the same epochs in each, so each rate is known
                     return [(width / EPOCH_S,) for width in widths]
             if min(lengths) >= 0.98 * max(lengths):
-                return [answers.rates] * len(arrays)
+                return [rates] * len(arrays)
         raise RateNeeded(
             f"{self.path.name} does not state the sampling rate of each of its {len(arrays)} arrays "
             f"({listed(arrays)}). Give --rate one for each, in that order, or one for all if they are alike."
@@ -135,7 +146,9 @@ class ArrayFile:
                 names += _nameless(group, warnings)
         return names
 
-    def _units(self, groups: list[list[Trace]], facts: list[Answers], answers: Answers) -> Sequence[str]:
+    def _units(
+        self, groups: list[list[Trace]], facts: list[Answers], answers: Answers, names: Sequence[str]
+    ) -> Sequence[str]:
         count = sum(map(len, groups))
         stated = [
             unit
@@ -147,9 +160,9 @@ class ArrayFile:
         (unit,) = answers.units
         if unit not in stated and not microvolts_per(unit):
             raise LayoutNeeded(f"“{unit}” cannot be the unit of {self.path.name}. Give --unit uV, mV or V.")
-        if len(groups) > 1 and unit in stated:
-            return [own or unit for own in stated]
-        return [unit] * count
+        # One voltage for all is not meant for an oximeter or an accelerometer.
+        others = {n for n, name in enumerate(names) if channel_type(name) in _NOT_ELECTRICAL}
+        return [stated[n] if n in others and len(stated) == count else unit for n in range(count)]
 
     def _stages(self, traces: list[Trace], span_s: float) -> tuple[tuple[Event, ...], list[str]]:
         for labels in self.contents.beside([trace.array for trace in traces], keys.STAGE):

@@ -42,7 +42,7 @@ class Contents:
 
     def facts(self, signal: Stored, alone: bool) -> Answers:
         """What stands nearest to a signal. If it is not `alone`, lists are left to `shared_facts`."""
-        near = self._facts(signal, anywhere=alone)
+        near = self._facts(signal, with_headers=alone)
         if alone:
             return near
         own = self._facts_in([self._own(signal)])
@@ -51,7 +51,7 @@ class Contents:
 
     def shared_facts(self, signals: Sequence[Stored]) -> Answers:
         """What is said of several arrays together."""
-        return self._facts(signals[0], anywhere=True, skip=signals)
+        return self._facts(signals[0], with_headers=True, skip=signals)
 
     def label(self, signal: Stored) -> str:
         """What an array's name says of its channel: `C3` for both `signals/C3` and `C3/data`."""
@@ -143,19 +143,14 @@ class Contents:
             own |= neighbours
         return own | self._groups.get(signal.name, {})
 
-    def _facts(self, signal: Stored, anywhere: bool, skip: Sequence[Stored] = ()) -> Answers:
+    def _facts(self, signal: Stored, with_headers: bool, skip: Sequence[Stored] = ()) -> Answers:
         scopes, group = [] if skip else [self._own(signal)], signal.name
         while group:
             group = group.rpartition("/")[0]
             if all(f"{other.name}/".startswith(f"{group}/".lstrip("/")) for other in skip):
                 scopes.append(self._groups.get(group, {}))
-        if anywhere:  # such as a header's structure, but never what belongs to other signals
-            taken = {name for array in self.candidates for name in (array.name, array.group)}
-            scopes += [
-                found
-                for name, found in self._groups.items()
-                if not any(f"{other}/".startswith(f"{name}/") for other in taken)
-            ]
+        if with_headers:
+            scopes += [found for name, found in self._groups.items() if keys.key_of(name) in keys.HEADER]
         return self._facts_in(scopes)
 
     def _lookup(self, scopes: list[dict[str, Stored]], wanted: tuple[str, ...]) -> Iterator[Stored]:

@@ -20,6 +20,8 @@ STAGE = (
     "y", "labels", "label",
 )  # fmt: skip
 EPOCH_NUMBER = ("epoch", "epochindex", "epochid", "epochs", "index", "indexwindow", "id", "ids")
+# Groups that describe the whole file. A `freq` anywhere else could be a filter's.
+HEADER = ("hdr", "header", "info", "meta", "metadata", "attrs", "params", "chanlocs", "channels")
 TIME = ("t", "time", "times", "timestamp", "timestamps", "indexabsolute")
 
 

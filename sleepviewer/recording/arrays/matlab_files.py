@@ -1,7 +1,7 @@
 """MATLAB's .mat files from version 5 to 7. Version 7.3 is HDF5.
 
-SciPy's reader allocates whatever a header claims. This one believes only the bytes that are there, and
-passes over objects and function handles.
+SciPy's reader allocates whatever a header claims, and crashes on some damage. This one believes
+only the bytes that are there, and passes over objects and function handles.
 """
 
 import math
@@ -23,6 +23,8 @@ _ELEMENT_TYPES = {
     16: "u1", 17: "u2", 18: "u4",
 }  # fmt: skip
 _CELL, _STRUCT, _CHAR, _NUMBERS = 1, 2, 4, range(6, 16)
+_SPARSE, _OBJECTS = 5, (3, 16, 17)
+_PART_COUNTS = dict.fromkeys((_CHAR, *_NUMBERS), 4) | {_SPARSE: 6}
 _COMPLEX = 0x800
 
 Element = tuple[int, memoryview]
@@ -41,7 +43,15 @@ def list_matlab(source: SourceFile) -> list[Stored]:
         variables = dict(parser.variables(content[_HEADER_BYTES:]))
         variables.pop("", None)  # the workspace of MATLAB's objects
         return list(flattened("", variables))
-    except (ValueError, KeyError, IndexError, TypeError, RecursionError, struct.error, zlib.error) as error:
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        OverflowError,
+        RecursionError,
+        struct.error,
+        zlib.error,
+    ) as error:
         raise SleepviewerError(
             f"{source.path.name} is damaged or cut short. Copy or save it again."
         ) from error
@@ -67,7 +77,7 @@ def flattened(name: str, value: Value) -> Iterator[Stored]:
 
 def text_rows(codes: np.ndarray) -> np.ndarray:
     """A matrix of character codes as one text for each row."""
-    rows = codes.reshape(len(codes), -1) if codes.size else [[]]
+    rows = codes.reshape(len(codes), -1).tolist() if codes.size else [[]]
     return np.array(["".join(map(chr, row)) for row in rows])
 
 
@@ -107,8 +117,11 @@ class _Parser:
 
     def _matrix(self, body: memoryview) -> tuple[str, Value]:
         parts = list(self._elements(body))
-        flags = int(self._numbers(parts[0])[0]) if parts else 0
+        if not parts:
+            return "", None
+        flags = int(self._numbers(parts[0])[0])
         kind = flags & 0xFF
+        self._check(kind, bool(flags & _COMPLEX), parts)
         if kind not in (_CELL, _STRUCT, _CHAR, *_NUMBERS) or flags & _COMPLEX:
             return "", None
         shape, name = tuple(self._numbers(parts[1]).tolist()), bytes(parts[2][1]).decode("latin-1")
@@ -123,8 +136,20 @@ class _Parser:
         values = values.reshape(shape, order="F")
         return name, text_rows(values) if kind == _CHAR else values
 
+    def _check(self, kind: int, is_complex: bool, parts: list[Element]) -> None:
+        """Also for what is passed over: SciPy reads EEGLAB sets after us, and crashes on such damage."""
+        if kind in _PART_COUNTS:
+            whole = len(parts) == _PART_COUNTS[kind] + is_complex and _MATRIX not in dict(parts)
+        else:
+            whole = kind in (_CELL, _STRUCT, *_OBJECTS) and not is_complex
+        if not whole or len(parts[0][1]) != 8 or not dict(parts).keys() <= {_MATRIX, *_ELEMENT_TYPES}:
+            raise ValueError("a variable's parts do not match its class")
+        for part, body in parts if kind in _OBJECTS else ():
+            if part == _MATRIX:
+                self._matrix(body)
+
     def _items(self, parts: list[Element], count: int) -> list[Value]:
-        if len(parts) != count:
+        if len(parts) != count or any(kind != _MATRIX for kind, _ in parts):
             raise ValueError("a cell or structure does not match its shape")
         return [self._matrix(body)[1] for _, body in parts]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from sleepviewer.recording.arrays.layouts import Trace
-from sleepviewer.recording.model import Recording
+from sleepviewer.recording.model import Recording, some_labels
 from sleepviewer.scoring.stages import EPOCH_S
 
 CHECKED_SAMPLES = 2**23
@@ -46,7 +46,6 @@ def missing_value_notices(recording: Recording) -> Iterator[str]:
         size = min(-(-length // n_stretches), CHECKED_SAMPLES // (count * n_stretches))
         starts = np.linspace(0, length - size, n_stretches).astype(int).tolist()
         if any(np.isnan(recording.samples.read(index, start, start + size)).any() for start in starts):
-            faulty.append(channel.label)
+            faulty.append(channel)
     if faulty:
-        names = ", ".join(faulty[:4]) + (f" and {len(faulty) - 4} more" if len(faulty) > 4 else "")
-        yield f"{names}: some values are NaN, infinite or absent. They count as missing signal."
+        yield f"{some_labels(faulty)}: some values are NaN, infinite or absent. They count as missing signal."

@@ -7,6 +7,8 @@ from pathlib import Path
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.recording.arrays import keys
 from sleepviewer.recording.arrays.answers import Answers, parse_layout, parse_list, parse_rates
+from sleepviewer.recording.edf.header import decode
+from sleepviewer.recording.errors import LayoutNeeded
 
 VERSION = 1
 MAX_BYTES = 2**20
@@ -23,6 +25,8 @@ def read_sidecar(path: Path) -> Answers:
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
+        if content.lstrip().startswith(b"["):
+            return Answers()  # another tool's list of stages or events, named after the night
         if len(content) > MAX_BYTES:
             raise SleepviewerError("It is over 1 MB. Keep only the rate, unit, names and layout in it.")
         # People who type JSON leave comments and trailing commas.
@@ -36,22 +40,23 @@ def read_sidecar(path: Path) -> Answers:
         problem = "It is not valid JSON. Correct or remove it."
     except SleepviewerError as error:
         problem = str(error)
-    raise SleepviewerError(f"The sidecar {path.name} cannot be used. {problem}")
+    raise LayoutNeeded(f"The sidecar {path.name} cannot be used. {problem}")
 
 
 def _decode(content: bytes) -> str:
     try:
         return content.decode(json.detect_encoding(content)).rstrip("\x1a\0")
     except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
+        return decode(content)
 
 
 def _fields(pairs: list[tuple[str, object]]) -> dict[str, object]:
     fields: dict[str, object] = {}
     for name, value in pairs:
         key = keys.key_of(name)
-        if fields.setdefault(key, value) != value and key in (*keys.RATE, *keys.UNIT):
+        if key in (*keys.RATE, *keys.UNIT) and fields.get(key, value) not in [value]:
             raise SleepviewerError(f"It gives “{name}” twice. Keep one.")
+        fields[key] = value
     return fields
 
 
