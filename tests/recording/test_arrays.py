@@ -362,6 +362,12 @@ def test_a_faulty_sidecar_is_named(tmp_path, text):
         open_recording(save(tmp_path, PAIR))
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("Œil gauche", "cp1252"), ("Подбородок", "cp1251")])
+def test_a_sidecar_may_be_in_a_windows_code_page(tmp_path, name, encoding):
+    (tmp_path / "night.json").write_text(f'{{"rate": 100, "names": ["{name}"]}}', encoding)
+    assert open_recording(save(tmp_path, PAIR[0])).channels[0].label == name
+
+
 def test_another_tool_s_list_beside_the_night_is_no_sidecar(tmp_path):
     (tmp_path / "night.json").write_text('[[{"epoch": 1, "stage": "Wake"}], []]')
     assert open_recording(save(tmp_path, PAIR, ".mat", fs=100)).n_epochs == 3

@@ -47,7 +47,10 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode(json.detect_encoding(content)).rstrip("\x1a\0")
     except UnicodeDecodeError:
-        return decode(content)
+        # EDF's fallback is Latin-1, which lacks Windows' letters such as Œ and Š.
+        return re.sub(
+            "[\x80-\x9f]", lambda m: m[0].encode("latin-1").decode("cp1252", "replace"), decode(content)
+        )
 
 
 def _fields(pairs: list[tuple[str, object]]) -> dict[str, object]:
