@@ -48,6 +48,7 @@ def prepare(recording: Recording, channels: StagingChannels, progress: Progress 
         else:
             notices.append(f"{derivation.name} was left out: it is {_BAD} most of the time.")
     for role, signal in signals.items():
+        signal.epochs[~signal.usable] = 0  # or filters would spread a spike to its neighbours
         if role in AMPLITUDES:
             notices += _rescale(signal, *AMPLITUDES[role])
     features = _features(signals, part_of(progress, 0.8, 1))

@@ -4,7 +4,7 @@ Each of five seeds leaves out another fifth of the subjects. Its predictions for
 members' weights and the calibration are fitted on, so that this needs no further training.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 from sleepviewer.progress import Progress, part_of
 from sleepviewer.scoring.stages import STAGES
 from sleepviewer.staging.ensemble import NETWORK, TREES, Calibration, Ensemble
-from sleepviewer.staging.night import rows_of
+from sleepviewer.staging.night import Features, rows_of
 from sleepviewer.training.augment import varied
 from sleepviewer.training.folds import by_subject
 from sleepviewer.training.network_training import train_network
@@ -23,7 +23,8 @@ from sleepviewer.training.tree_training import train_trees
 SEEDS = (42, 43, 44, 45, 46)
 # N1 is rarely the likeliest stage, so plain calibration would leave too little of it in a hypnogram.
 STAGE_WEIGHTS = np.array([1, 1.3, 1, 1, 1])
-_UNCALIBRATED = np.array([0.3, 0.7, 0, 0, 0, 0, 0])
+_UNCALIBRATED = np.array([0.2, 0.7, 0, 0, 0, 0, 0])
+_NAP = 90  # epochs
 _PULL = 20  # epochs' worth, towards `_UNCALIBRATED`
 
 
@@ -40,11 +41,17 @@ def train(nights: Sequence[ScoredNight], progress: Progress) -> Ensemble:
         rng = np.random.default_rng(seed)
         for night in held_out:
             step(1, "Calibrating")
-            # As recorded and as on other equipment, where the members may deserve other weights.
-            out_of_fold += [
-                (pair.members(f), night.stages) for f in (night.features, varied(night.features, rng))
-            ]
+            out_of_fold += [(pair.members(features), stages) for features, stages in _as_met(night, rng)]
     return Ensemble(trees, networks, calibrate(out_of_fold))
+
+
+def _as_met(night: ScoredNight, rng: np.random.Generator) -> Iterator[tuple[Features, np.ndarray]]:
+    """A night as recorded, as on other equipment, and in naps: the members' weights must suit all three."""
+    yield night.features, night.stages
+    yield varied(night.features, rng), night.stages
+    for start in range(0, len(night.stages), _NAP):
+        rows = slice(start, start + _NAP)
+        yield varied(rows_of(night.features, rows), rng), night.stages[rows]
 
 
 def calibrate(out_of_fold: Sequence[tuple[dict[str, np.ndarray], np.ndarray]]) -> Calibration:

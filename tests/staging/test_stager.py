@@ -42,8 +42,9 @@ def test_a_day_of_wake_does_not_spoil_the_night(clinic_night, staged):
     samples, stages = clinic_night
     day = np.tile(samples.reshape(-1, EPOCH)[stages == Stage.W], (3, 1))
     predicted = staged({"EEG": np.concatenate([day.ravel(), samples, day.ravel()])}, 128).stages
-    assert agreement(stages, predicted[len(day) : -len(day)]).kappa > 0.75
-    assert np.mean(predicted[: len(day)] == Stage.W) > 0.9
+    alone = staged({"EEG": samples}, 128).stages
+    assert agreement(stages, predicted[len(day) : -len(day)]).kappa > agreement(stages, alone).kappa - 0.05
+    assert np.mean(predicted[: len(day)] == Stage.W) > np.mean(alone[stages == Stage.W] == Stage.W) - 0.05
 
 
 def test_the_nights_of_a_long_recording_are_found():

@@ -12,6 +12,7 @@ from sleepviewer.staging import yasa_member
 from sleepviewer.staging.model_store import load_model
 from sleepviewer.staging.night import Night
 from sleepviewer.staging.stager import stage
+from tests.staging.robustness import kappas, pieces
 from tests.staging.signals import eeg_like, recording_of
 
 
@@ -36,6 +37,13 @@ def test_the_ensemble_beats_yasa_on_a_night_from_another_clinic(data, clinic_nig
     assert 0.79 < agreement(stages, likeliest_stages(prediction.members["YASA"])).kappa < kappa
     assert [(p.provisional, "YASA" in p.members) for p in early] == [(True, False)]
     assert not prediction.provisional
+
+
+def test_on_naps_the_ensemble_is_close_to_its_best_member(clinic_night):
+    samples, stages = clinic_night
+    with yasa_member.YasaProcess() as yasa:
+        found = kappas(pieces(samples, minutes=90), stages, yasa)
+    assert found["Ensemble"] > max(found.values()) - 0.04 > 0.6
 
 
 def test_yasa_gets_eog_and_chin_and_goes_on_where_one_fails():
