@@ -1,0 +1,88 @@
+"""Classifiers that are made of others."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepviewer.scoring.stages import STAGES
+from sleepviewer.staging.classifiers import Classifier
+from sleepviewer.staging.model import log_of
+from sleepviewer.staging.network import standardised
+
+
+@dataclass(frozen=True, eq=False)
+class Mean:
+    seeds: Sequence[Classifier]
+
+    def probabilities(self, inputs: np.ndarray) -> np.ndarray:
+        return np.mean([seed.probabilities(inputs) for seed in self.seeds], axis=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """Picks columns and standardises them; what is unknown becomes the mean."""
+
+    columns: np.ndarray
+    mean: np.ndarray
+    deviation: np.ndarray
+    components: np.ndarray | None = None  # principal ones, to project on
+
+    def apply(self, inputs: np.ndarray) -> np.ndarray:
+        scaled = standardised(inputs[:, self.columns], self.mean, self.deviation)
+        return scaled if self.components is None else scaled @ self.components.T
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    scaling: Scaling
+    classifier: Classifier
+
+    def probabilities(self, inputs: np.ndarray) -> np.ndarray:
+        return self.classifier.probabilities(self.scaling.apply(inputs))
+
+
+@dataclass(frozen=True, eq=False)
+class Cascade:
+    """Each step takes its stage's share of what the earlier steps have left; the last stage gets the rest."""
+
+    stages: Sequence[int]
+    steps: Sequence[Classifier]  # column 1 of each is its own stage, column 0 all the later ones
+
+    def probabilities(self, inputs: np.ndarray) -> np.ndarray:
+        result, left = np.zeros((len(inputs), len(STAGES))), np.ones(len(inputs))
+        for stage, step in zip(self.stages[:-1], self.steps, strict=True):
+            result[:, stage] = left * step.probabilities(inputs)[:, 1]
+            left -= result[:, stage]
+        result[:, self.stages[-1]] = left.clip(0)
+        return result
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    """Weighs the members' votes. It was trained on their votes for epochs that they had not seen."""
+
+    classifier: Classifier
+    knows: np.ndarray  # per stage; for the others the members' mean stands
+    half_life: float | None
+
+    def verdict(self, votes: Mapping[str, np.ndarray]) -> np.ndarray:
+        own = self.classifier.probabilities(evidence(votes, self.half_life))
+        return filled_in(own, self.knows, np.mean(list(votes.values()), axis=0))
+
+
+def evidence(votes: Mapping[str, np.ndarray], half_life: float | None) -> np.ndarray:
+    """What a judge takes. With a half-life, in epochs, also the smoothed votes for the neighbours."""
+    columns = np.hstack(list(votes.values()))
+    if half_life:
+        distances = np.abs(np.arange(-round(5 * half_life), round(5 * half_life) + 1))
+        kernel = np.where(distances > 0, 0.5 ** (distances / half_life), 0)
+        padded = np.pad(columns, ((distances[0], distances[0]), (0, 0)), mode="reflect")
+        smoothed = [np.convolve(column, kernel / kernel.sum(), "valid") for column in padded.T]
+        columns = np.column_stack([columns, *smoothed])
+    return log_of(columns).astype(np.float32)
+
+
+def filled_in(probabilities: np.ndarray, knows: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Take from `other` the stages that a classifier never saw, so that it does not rule them out."""
+    return np.where(knows, probabilities * other[:, knows].sum(axis=1, keepdims=True), other)

@@ -1,0 +1,64 @@
+"""Random forests in cascade, on the principal components of a wavelet approximation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sleepviewer.progress import Progress, part_of
+from sleepviewer.scoring.stages import Stage
+from sleepviewer.staging.classifiers import Classifier
+from sleepviewer.staging.classifiers.combined import Cascade, Scaled, Scaling
+from sleepviewer.training.fitting.examples import Examples
+from sleepviewer.training.fitting.learners import class_weights, grow_forest, scaling_of
+from sleepviewer.training.fitting.recipe import Choice, Features, Number, Recipe, Settings
+
+MOST_EPOCHS = 15_000
+FLAT = "flat"
+ORDERS = ("W-R-N3-N1-N2", "W-R-N1-N3-N2", "W-R-N2-N1-N3", "N3-W-R-N1-N2", FLAT)
+
+
+def _cascade(examples: Examples, settings: Settings, seed: int, progress: Progress) -> Classifier:
+    values, stages = _with_less_n2(*examples.sample(MOST_EPOCHS, seed), seed)
+    scaling = _principal_components(values, settings["components"], seed)
+    values = scaling.apply(values)
+    if settings["order"] == FLAT:
+        return Scaled(scaling, _forest(values, stages, settings, seed, progress))
+    order = [int(Stage[name]) for name in settings["order"].split("-") if Stage[name] in stages]
+    steps = []
+    for index, stage in enumerate(order[:-1]):
+        left = np.isin(stages, order[index:])
+        step = part_of(progress, index / (len(order) - 1), (index + 1) / (len(order) - 1))
+        steps.append(_forest(values[left], (stages[left] == stage).astype(int), settings, seed, step))
+    return Scaled(scaling, Cascade(order, steps))
+
+
+def _with_less_n2(values: np.ndarray, stages: np.ndarray, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """No more of it than of the commonest other stage."""
+    n2 = np.random.default_rng(seed).permutation(np.flatnonzero(stages == Stage.N2))
+    surplus = n2[np.bincount(stages[stages != Stage.N2]).max() :]
+    return np.delete(values, surplus, axis=0), np.delete(stages, surplus)
+
+
+def _principal_components(values: np.ndarray, count: int, seed: int) -> Scaling:
+    """Far fewer than epochs, or the last ones would describe single epochs."""
+    from sklearn.decomposition import PCA
+
+    scaling, count = scaling_of(values), min(count, values.shape[1], len(values) // 3 + 1)
+    return replace(scaling, components=PCA(count, random_state=seed).fit(scaling.apply(values)).components_)
+
+
+def _forest(x: np.ndarray, y: np.ndarray, settings: Settings, seed: int, progress: Progress) -> Classifier:
+    from sklearn.ensemble import RandomForestClassifier
+
+    forest = RandomForestClassifier(settings["trees"], min_samples_leaf=len(y) // 3000 + 2, random_state=seed)
+    return grow_forest(forest, x, y, class_weights(y), progress)
+
+
+RECIPE = Recipe(
+    name="wavelet-cascade",
+    title="Wavelet cascade",
+    summary="Random forests that pick out one stage after another from the EEG below 6 Hz.",
+    takes=Features(lambda _: ["approximation"], tables_too=False),
+    members={"Cascade of forests": _cascade},
+    settings={"order": Choice(ORDERS), "trees": Number(100, 10, 300), "components": Number(250, 10, 375)},
+)

@@ -1,0 +1,1 @@
+"""What all the recipes of the cookbook share: inputs, inner folds, calibration and tuning."""

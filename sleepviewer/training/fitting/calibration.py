@@ -1,0 +1,123 @@
+"""Fit the calibration and the post-processors, on probabilities for epochs that the members never saw."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import log_softmax
+
+from sleepviewer.scoring.stages import STAGES
+from sleepviewer.staging.classifiers import Classifier
+from sleepviewer.staging.post_processors import (
+    REACH,
+    Convolution,
+    HiddenMarkov,
+    Rules,
+    Unchanged,
+    neighbourhood,
+)
+from sleepviewer.staging.recipe_model import Blend
+from sleepviewer.training.fitting.examples import Example
+
+# N1 is rarely the likeliest stage, so plain calibration would leave too little of it in a hypnogram.
+N1_WEIGHT = 1.4
+_N = len(STAGES)
+_USUAL_STAYING = 0.85
+_USUAL_WEIGHT = 10  # transitions' worth, for each stage
+
+
+def fit_blend(held_out: Sequence[Example], knows: np.ndarray) -> Blend:
+    """The values of `held_out` are the recipe's probabilities."""
+    n_voters = 1 if held_out[0].bundled is None else 2
+    blend = Blend(np.full(n_voters, 1 / n_voters), np.zeros(_N), knows)
+    logs, stages = _labelled(held_out, lambda night: blend.logs(night.values, night.bundled))
+    seen = np.isin(np.arange(_N), stages)
+    # Offsets only weigh the stages that were held out against each other; they don't push out the rest.
+    among_seen = np.outer(seen, seen) * (np.eye(_N) - 1 / max(seen.sum(), 1))
+    design = np.concatenate([logs, np.broadcast_to(among_seen, (len(logs), _N, _N))], axis=2)
+    fitted = _per_stage(design, stages, np.concatenate([blend.weights, blend.offsets]), n_voters)
+    return replace(blend, weights=fitted[:n_voters], offsets=among_seen @ fitted[n_voters:])
+
+
+def fit_post_processor(name: str, held_out: Sequence[Example]) -> Classifier:
+    """The values of `held_out` are calibrated probabilities."""
+    fitters: dict[str, Callable[[Sequence[Example]], Classifier]] = {
+        "none": lambda _: Unchanged(),
+        "convolution": _convolution,
+        "hmm": _hidden_markov,
+        "rules": lambda _: Rules(),
+    }
+    return fitters[name](held_out)
+
+
+def _convolution(held_out: Sequence[Example]) -> Convolution:
+    values, stages = _labelled(held_out, lambda night: neighbourhood(night.values))
+    start = np.zeros((values.shape[1], _N))
+    start[REACH * _N : (REACH + 1) * _N] = np.eye(_N)
+    seen = np.isin(np.arange(_N), stages)
+    kernel = start.copy()
+    kernel[:, seen] = _likeliest(
+        lambda flat: values @ flat.reshape(len(start), -1),
+        lambda slopes: (values.T @ slopes).ravel(),
+        stages,
+        start[:, seen].ravel(),
+        pull=300,
+        seen=seen,
+    ).reshape(len(start), -1)
+    return Convolution(kernel)
+
+
+def _hidden_markov(held_out: Sequence[Example]) -> HiddenMarkov:
+    counts = _USUAL_WEIGHT * np.where(np.eye(_N), _USUAL_STAYING, (1 - _USUAL_STAYING) / (_N - 1))
+    for night in held_out:
+        both = (night.stages[:-1] >= 0) & (night.stages[1:] >= 0)
+        np.add.at(counts, (night.stages[:-1][both], night.stages[1:][both]), 1)
+    shares = counts.sum(axis=1) / counts.sum()
+    model = HiddenMarkov(counts / counts.sum(axis=1, keepdims=True), shares)
+    logs, stages = _labelled(held_out, lambda night: np.log(model.probabilities(night.values) + 1e-30))
+    return replace(model, sharpness=float(_per_stage(logs[:, :, None], stages, np.array([0.5]), 1)[0]))
+
+
+def _labelled(
+    nights: Sequence[Example], values_of: Callable[[Example], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    values = np.concatenate([values_of(night)[night.stages >= 0] for night in nights], dtype=float)
+    return values, np.concatenate([night.stages[night.stages >= 0] for night in nights])
+
+
+def _per_stage(design: np.ndarray, stages: np.ndarray, start: np.ndarray, n_positive: int) -> np.ndarray:
+    """For logits that are epochs × 5 × parameters times the parameters, of which the first are positive."""
+    flat = design.reshape(-1, len(start))
+    return _likeliest(
+        lambda parameters: (flat @ parameters).reshape(-1, _N),
+        lambda slopes: slopes.ravel() @ flat,
+        stages,
+        start,
+        pull=5,
+        bounds=[(0.05, 4) if index < n_positive else (-4, 4) for index in range(len(start))],
+    )
+
+
+def _likeliest(
+    logits_of: Callable[[np.ndarray], np.ndarray],
+    gradient_of: Callable[[np.ndarray], np.ndarray],
+    stages: np.ndarray,
+    start: np.ndarray,
+    pull: float,
+    bounds: Sequence[tuple[float, float]] | None = None,
+    seen: np.ndarray | None = None,
+) -> np.ndarray:
+    """The parameters that make the stages likeliest, pulled to `start`. Logits are of `seen` stages."""
+    if not len(stages):
+        return start
+    truth = np.eye(_N)[stages][:, slice(None) if seen is None else seen]
+    weights = np.where(stages == STAGES[1], N1_WEIGHT, 1)[:, None]
+
+    def loss(parameters: np.ndarray) -> tuple[float, np.ndarray]:
+        logs, change = log_softmax(logits_of(parameters), axis=1), parameters - start
+        value = -np.sum(weights * truth * logs) + pull * change @ change
+        gradient = gradient_of(weights * (np.exp(logs) - truth)) + 2 * pull * change
+        return value / len(stages), gradient / len(stages)
+
+    return minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": 100}).x

@@ -1,0 +1,112 @@
+"""Train a recipe of the cookbook into a model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.progress import Progress, part_of, silent
+from sleepviewer.staging.ensemble import Ensemble
+from sleepviewer.staging.model_store import load_model
+from sleepviewer.staging.post_processors import Unchanged
+from sleepviewer.staging.recipe_inputs import Inputs, SampleInputs
+from sleepviewer.staging.recipe_model import RecipeModel
+from sleepviewer.staging.stager import stage
+from sleepviewer.training.fitting.examples import Example, Examples
+from sleepviewer.training.fitting.inner_folds import fit_members, rehearse
+from sleepviewer.training.fitting.learners import scaling_of
+from sleepviewer.training.fitting.options import RecipeOptions
+from sleepviewer.training.fitting.plan import Plan, plan_for
+from sleepviewer.training.fitting.reading import choose_inputs, examples_of, read_nights
+from sleepviewer.training.scored_nights import ScoredNight
+
+FEWEST_LABELS = 20
+NEAR_DUPLICATE = 0.995  # correlation
+
+
+def check_recipe(name: str, options: RecipeOptions) -> None:
+    """Refuse a wrong name or setting, or a missing extra, before any night is read."""
+    plan_for(name, options)
+
+
+def train_recipe(
+    name: str, nights: Sequence[ScoredNight], options: RecipeOptions, progress: Progress = silent
+) -> RecipeModel:
+    from sleepviewer.training.fitting.calibration import fit_post_processor
+
+    plan = plan_for(name, options)
+    require_labels(Examples([Example(n.stages, n.stages, n.subject) for n in nights]))
+    inputs = choose_inputs(plan.recipe, plan.settings, nights, options.channels)
+    readings = read_nights(inputs, nights, part_of(progress, 0, 0.2))
+    bundled = cast(Ensemble, load_model().model) if options.join else None
+    if bundled:
+        nights = with_yasa_votes(nights, part_of(progress, 0.2, 0.3))
+    examples = examples_of(inputs, nights, readings, bundled)
+    model, held_out = fit_model(plan, inputs, examples, part_of(progress, 0.3 if bundled else 0.2, 1))
+    return replace(model, post=fit_post_processor(plan.post, held_out), bundled=bundled)
+
+
+def fit_model(
+    plan: Plan, inputs: Inputs, examples: Examples, progress: Progress
+) -> tuple[RecipeModel, list[Example]]:
+    """A model with no post-processor yet, and the calibrated held-out probabilities to fit one on."""
+    from sleepviewer.training.fitting.calibration import fit_blend
+
+    recipe, settings, trials = plan.recipe, plan.settings, plan.options.tune
+    examples = examples.only([night.stages >= 0 for night in examples.nights])
+    require_labels(examples)
+    kept = np.arange(len(examples.columns))
+    if not isinstance(inputs, SampleInputs):
+        kept = distinct_columns(examples)
+        nights = [replace(night, values=night.values[:, kept]) for night in examples.nights]
+        examples = Examples(nights, [examples.columns[index] for index in kept])
+    # The inner folds cost about as much as two seeds.
+    searched, rehearsed = np.array([2 * trials, 2 * trials + 2]) / (2 * trials + 2 + len(recipe.seeds))
+    if trials:
+        from sleepviewer.training.fitting.tuning import tuned
+
+        settings = tuned(recipe, examples, settings, plan.given, trials, part_of(progress, 0, searched))
+    held_out, judge = rehearse(recipe, examples, settings, part_of(progress, searched, rehearsed))
+    members = fit_members(recipe.members, examples, settings, recipe.seeds, part_of(progress, rehearsed, 1))
+    blend = fit_blend(held_out.nights, examples.counts > 0)
+    calibrated = [replace(n, values=blend.probabilities(n.values, n.bundled)) for n in held_out.nights]
+    return RecipeModel(inputs, kept, members, judge, blend, Unchanged(), settings), calibrated
+
+
+def require_labels(examples: Examples) -> None:
+    counts = examples.counts
+    if counts.sum() < FEWEST_LABELS or np.count_nonzero(counts) < 2:
+        raise SleepviewerError(
+            f"There is too little to learn from (scored epochs: {counts.sum()}, stages among them: "
+            f"{np.count_nonzero(counts)}). A recipe needs {FEWEST_LABELS} epochs with good signal, of two or "
+            "more stages, and is of use from several nights on. Score more, or add nights."
+        )
+
+
+def distinct_columns(examples: Examples) -> np.ndarray:
+    """All but those that never vary, or nearly repeat an earlier one."""
+    values, _ = examples.sample(3000, seed=0)
+    scaled = scaling_of(values).apply(values)
+    scaled -= scaled.mean(axis=0)
+    lengths = np.linalg.norm(scaled, axis=0)
+    kept = lengths > 1e-3
+    scaled /= np.where(kept, lengths, 1)
+    alike = np.abs(scaled.T @ scaled) > NEAR_DUPLICATE
+    for column in range(len(kept)):
+        if kept[column]:
+            kept[column + 1 :] &= ~alike[column, column + 1 :]
+    return np.flatnonzero(kept)
+
+
+def with_yasa_votes(nights: Sequence[ScoredNight], progress: Progress) -> list[ScoredNight]:
+    """The bundled ensemble must be weighed as it will vote, so with YASA where there is a recording."""
+    result = list(nights)
+    for index, night in enumerate(nights):
+        if night.recording and "yasa" not in night.features:
+            step = part_of(progress, index / len(nights), (index + 1) / len(nights))
+            result[index] = replace(
+                night, features=stage(night.recording, night.channels, progress=step).features
+            )
+    return result
