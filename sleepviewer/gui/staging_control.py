@@ -39,13 +39,14 @@ def start_staging(desk: Desk) -> None:
         return stage(recording, channels, progress=progress, on_provisional=None if has_final else early)
 
     def early(prediction: Prediction) -> None:
-        job.deliver(show, prediction)
+        # `job` is looked up in the GUI thread, as the worker may get here before it has its name.
+        desk.jobs.posted.emit(lambda: job.cancelled or show(prediction))
 
     def show(prediction: Prediction) -> None:
         with desk.editing() as review:
             if review.signed_off:
                 return
-            review.accept(prediction)
+            review.accept(prediction, on_screen=desk.cursor.selection)
         if prediction.notices and not prediction.provisional:
             desk.notices.post(Notice(" ".join(prediction.notices)), TITLE)
 

@@ -13,8 +13,8 @@ from sleepviewer.library.store import Library
 from sleepviewer.scoring.edits import Edit
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.prediction import Prediction
-from sleepviewer.scoring.review import Review
 from sleepviewer.settings import Settings
+from sleepviewer.workflow.staged_review import StagedReview
 
 
 def default_scorer() -> str:
@@ -30,7 +30,7 @@ def _raise(error: LibraryError) -> None:
     raise error
 
 
-class SavedReview(Review):
+class SavedReview(StagedReview):
     """Every change is on disk when its call returns.
 
     If the library cannot be written, `on_save_error` is called, and the changes are kept for `save`.
@@ -42,8 +42,6 @@ class SavedReview(Review):
         self.night = night
         self.scorer = scorer
         self.on_save_error: Callable[[LibraryError], None] = _raise
-        self.prediction: Prediction | None = None
-        self.model = ""
         self._prediction_id: int | None = None
         self._unsaved: list[Logged] = []
         self._estimate_unsaved = False
@@ -53,18 +51,8 @@ class SavedReview(Review):
     def saved(self) -> bool:
         return not (self._unsaved or self._estimate_unsaved)
 
-    def accept(self, prediction: Prediction) -> None:
-        """Show a new prediction in the epochs that nobody has scored."""
-        self.require_open()
-        self.prediction, self.model, self._prediction_id = prediction, prediction.model, None
-        self.estimate = prediction.probabilities.astype(np.float32)
-        self._estimate_unsaved = True
-        self.save()
-
     def set_estimate(self, probabilities: np.ndarray) -> None:
-        """Show other probabilities for the same prediction, as after learning."""
-        self.require_open()
-        self.estimate = probabilities.astype(np.float32)
+        super().set_estimate(probabilities)
         self._estimate_unsaved = True
         self.save()
 
@@ -100,10 +88,12 @@ class SavedReview(Review):
             super().hypnogram(),
             start=self.night.start,
             start_time=self.night.start_time,
-            bad_signal=self.prediction.bad_signal if self.prediction else None,
             scorer=self.scorer,
-            model=self.model,
         )
+
+    def _take(self, prediction: Prediction) -> None:
+        super()._take(prediction)
+        self._prediction_id = None
 
     def _read(self) -> int:
         self._revision = self.library.revision()
