@@ -1,5 +1,6 @@
 """The `sleepviewer` command."""
 
+import io
 import sys
 
 from sleepviewer.errors import SleepviewerError
@@ -16,6 +17,11 @@ def main(arguments: list[str] | None = None) -> None:
         return
     from sleepviewer.cli.commands import run
 
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(
+                errors="backslashreplace"
+            )  # a console may lack µ, or a file's name its letters
     try:
         run(arguments)
     except SleepviewerError as error:

@@ -82,6 +82,7 @@ MENUS: dict[str, list[Action | str | None]] = {
             "next_night", "&Next night of the worklist", dialog("worklist:open_next"), ("Ctrl+N",), always
         ),
         Action("demo", "Open the &demo night", files.open_demo, (), always),
+        Action("array", "Describe the &array again…", files.describe_array, (), with_night),
         Action("close", "&Close the night", files.close_night, ("Ctrl+W",), with_night),
         LINE,
         Action("import", "&Import a hypnogram…", dialog("import_hypnogram:show_import"), ("Ctrl+I",)),
@@ -91,6 +92,9 @@ MENUS: dict[str, list[Action | str | None]] = {
             "page_image", "Save the page as an i&mage…", dialog("page_image:show_save_page"), (), with_night
         ),
         LINE,
+        Action(
+            "library_folder", "&Library folder…", dialog("library_folder:show_library_folder"), (), always
+        ),
         Action("quit", "&Quit", lambda d: d.window.close(), ("Ctrl+Q",), always),
     ],
     "&Edit": [
@@ -100,6 +104,7 @@ MENUS: dict[str, list[Action | str | None]] = {
         LINE,
         Action("select_next", "Select one more epoch", lambda d: move.select(d, 1), ("Shift+Right",)),
         Action("select_previous", "Select one epoch back", lambda d: move.select(d, -1), ("Shift+Left",)),
+        Action("take_offer", "Take the notice's offer", lambda d: d.notices.take_offer(), ("F2",), always),
         Action("cancel", "Deselect, or dismiss the notice", score.cancel, ("Esc",), always),
     ],
     "&View": [

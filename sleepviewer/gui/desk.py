@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import StrEnum
-from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -14,6 +13,7 @@ from sleepviewer.gui import theme
 from sleepviewer.gui.jobs import Jobs
 from sleepviewer.gui.markings import Markings
 from sleepviewer.gui.notices import Notice, NoticeBar
+from sleepviewer.gui.safekeeping import Safekeeping
 from sleepviewer.library.database import LibraryError
 from sleepviewer.library.store import Library
 from sleepviewer.recording.derivation import Derivation
@@ -66,6 +66,7 @@ class Desk(QObject):
         self.montages = Montages(self.settings)
         self.notices = NoticeBar()
         self.jobs = Jobs(self, self.report)
+        self.safekeeping = Safekeeping(self, self.notices, self.jobs)
         self.markings = Markings(self)
         self.night: Night | None = None
         self.cursor = Cursor(0, 0)
@@ -77,9 +78,14 @@ class Desk(QObject):
         self._upkeep = QTimer(self, interval=UPKEEP_MS)
         self._upkeep.timeout.connect(self._keep_up)
 
-    @cached_property
+    @property
     def library(self) -> Library:
-        return Library()
+        return self.safekeeping.library
+
+    @property
+    def saved(self) -> bool:
+        """Whether all scoring is where the next start will find it."""
+        return not self.safekeeping.temporary and (self.night is None or self.review.saved)
 
     @property
     def review(self) -> SavedReview:
@@ -106,14 +112,24 @@ class Desk(QObject):
     def clock(self, seconds: float) -> str:
         return clock_text(self.recording.start_time, seconds)
 
+    def open(self, recording: Recording, scorer: str | None = None) -> None:
+        """Show a recording, even if the library cannot be written."""
+        library = self.library
+        try:
+            night = Night(recording, library, scorer)
+        except LibraryError as error:
+            self.safekeeping.go_on_in_a_copy(error)
+            night = Night(recording, library, scorer)
+        self.show_night(night)
+
     def show_night(self, night: Night | None) -> None:
         self._leave_night()
-        self.notices.clear()
+        self.notices.leave_night()
         self.markings.forget()
         self.night, self.target, self.relearnt = night, None, []
         if night:
             recording = night.recording
-            night.review.on_save_error = self._not_saved
+            night.review.on_save_error = self.safekeeping.not_saved
             night.review.blind = self.option(Option.BLIND)
             self.walk = QueueWalk(night.review)
             self.cursor = Cursor(recording.span_s, recording.n_epochs).at(night.review.position)
@@ -173,7 +189,7 @@ class Desk(QObject):
         else:
             from sleepviewer.gui.dialogs.unexpected import show_unexpected
 
-            show_unexpected(self.window, error, saved=self.night is None or self.review.saved)
+            show_unexpected(self.window, error, saved=self.saved)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -193,8 +209,7 @@ class Desk(QObject):
         self.night = None
         self.night_changed.emit()
         self.jobs.shut_down()
-        if "library" in self.__dict__:
-            self.library.close()
+        self.safekeeping.close()
 
     def _leave_night(self) -> None:
         if self.night is None:
@@ -209,17 +224,12 @@ class Desk(QObject):
         """Retry what could not be saved, note the position, and take in other windows' edits."""
         if not self.review.saved:
             self.review.save()
-        if self.review.saved and "unsaved" in self.notices.notices:
-            self.notices.withdraw("unsaved")
+        if self.review.saved and self.safekeeping.saved_again():
             self.review_changed.emit()
         with suppress(LibraryError):  # the next edit reports it
             self.review.remember_position(self.cursor.epoch)
             if self.review.refresh():
                 self.review_changed.emit()
-
-    def _not_saved(self, error: LibraryError) -> None:
-        text = f"Not saved. {error} Your changes are kept here, and saving is tried again and again."
-        self.notices.post(Notice(text, problem=True, lasting=True), "unsaved")
 
     def _apply_theme(self) -> None:
         self.theme = theme.DARK if self.option(Option.DARK) else theme.LIGHT

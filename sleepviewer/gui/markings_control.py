@@ -6,7 +6,8 @@ from sleepviewer.errors import SleepviewerError
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.notices import Notice
 from sleepviewer.recording.model import Recording
-from sleepviewer.scoring.events import Event, is_stage
+from sleepviewer.scoring.edits import Kind
+from sleepviewer.scoring.events import Event, is_stage, lights_in
 from sleepviewer.workflow.detections import Detections, find_detections
 
 PATIENCE_MS = 500
@@ -32,9 +33,23 @@ class MarkingsControl(QObject):
         def done(annotations: list[Event]) -> None:
             desk.markings.annotations = tuple(annotations)
             desk.markings.loaded.emit()
+            self._offer_lights(*lights_in(annotations))
 
         # Stages in the file are another person's scoring: they are offered for import instead.
         desk.jobs.start(lambda _: [e for e in recording.read_annotations() if not is_stage(e)], done)
+
+    def _offer_lights(self, off: float | None, on: float | None) -> None:
+        desk = self._desk
+        marks = {which: s for which, s in (("off", off), ("on", on)) if s and 0 < s < desk.recording.span_s}
+        if not marks or desk.review.light_events() or desk.review.signed_off:
+            return
+
+        def use() -> None:
+            with desk.reporting(), desk.editing() as review:
+                review.edit("lights", {(Kind.LIGHTS, which): seconds for which, seconds in marks.items()})
+
+        found = " and ".join(f"lights {which} at {desk.clock(seconds)}" for which, seconds in marks.items())
+        desk.notices.post(Notice(f"The recording marks {found}.", offer=("Use for the report", use)))
 
     def _search_when_idle(self) -> None:
         """The detectors wait for staging and all else that the scorer is waiting for."""

@@ -17,6 +17,7 @@ class Notice:
     problem: bool = False
     offer: tuple[str, Callable[[], object]] | None = None  # a button's text, and what it does
     lasting: bool = False  # cannot be dismissed, and comes first
+    for_night: bool = True  # goes when the night is closed
 
 
 class NoticeBar(QFrame):
@@ -28,7 +29,7 @@ class NoticeBar(QFrame):
         self._mark = label(bold=True)
         self.text = label(wrap=True)
         self._more = label(muted=True)
-        self.offer = button("", self._take_offer)
+        self.offer = button("", self.take_offer)
         self.offer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._dismiss = QToolButton()
         self._dismiss.setText("Dismiss")
@@ -54,8 +55,8 @@ class NoticeBar(QFrame):
         if self.notices.pop(topic, None):
             self._show()
 
-    def clear(self) -> None:
-        self.notices.clear()
+    def leave_night(self) -> None:
+        self.notices = {topic: notice for topic, notice in self.notices.items() if not notice.for_night}
         self._show()
 
     def dismiss(self) -> None:
@@ -89,8 +90,7 @@ class NoticeBar(QFrame):
         self.offer.setText(notice.offer[0] if notice.offer else "")
         self._dismiss.setVisible(not notice.lasting)
 
-    def _take_offer(self) -> None:
-        offer = self.notices[self._topic()].offer
-        self.dismiss()
-        if offer:
+    def take_offer(self) -> None:
+        if self.notices and (offer := self.notices[self._topic()].offer):
+            self.dismiss()
             offer[1]()

@@ -46,7 +46,7 @@ class StatusBar(QStatusBar):
         parts = []
         if self._desk.night:
             review = self._desk.review
-            parts = ["Saved" if review.saved else "NOT SAVED", f"Scorer: {review.scorer}"]
+            parts = ["Saved" if self._desk.saved else "NOT SAVED", f"Scorer: {review.scorer}"]
             if review.signed_off:
                 parts.append("Signed off")
             if prediction := review.prediction:

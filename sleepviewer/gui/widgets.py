@@ -3,8 +3,17 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QLabel, QLayout, QPushButton, QWidget
+from PySide6.QtGui import QIcon, QPalette
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QDialog,
+    QDialogButtonBox,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QWidget,
+)
 
 from sleepviewer.gui import theme
 
@@ -58,13 +67,19 @@ def verbatim(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def dispose_when_closed(dialog: QDialog, parent: QWidget) -> None:
+    """Also hands the keyboard back, which not every window manager does."""
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.finished.connect(lambda: (QApplication.activeModalWidget() or parent).activateWindow())
+
+
 class Dialog(QDialog):
     """Shown with `open()`, so that nothing waits on it, and deleted when closed."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dispose_when_closed(self, parent)
 
     def lay_out(self, *parts: Part, accept: str | None = "OK") -> None:
         """The parts above a row of buttons: `accept` and Cancel, or Close alone."""
@@ -73,6 +88,8 @@ class Dialog(QDialog):
         if accept:
             self.accept_button = self.buttons.button(standard.Ok)
             self.accept_button.setText(accept)
+        for each in self.buttons.buttons():
+            each.setIcon(QIcon())
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.setLayout(column(*parts, self.buttons, margin=14, spacing=10))

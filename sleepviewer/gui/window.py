@@ -41,6 +41,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
         desk.night_changed.connect(self._show_night)
+        desk.safekeeping.place_wanted.connect(self.menus.actions["library_folder"].trigger)
         stage_on_opening(desk, self)
         self._markings = MarkingsControl(desk)
         self.learning = LearningControl(desk)
@@ -91,7 +92,7 @@ class MainWindow(QMainWindow):
         self.desk.settings.set("layout", self._layout_setting() | texts)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.desk.night and not self.desk.review.saved and not self._may_discard():
+        if not self.desk.saved and not self._may_discard():
             event.ignore()
             return
         self._remember_layout()
@@ -99,7 +100,7 @@ class MainWindow(QMainWindow):
 
     def _may_discard(self) -> bool:
         button = QMessageBox.StandardButton
-        text = "Some of your changes could not be saved. If you quit now, they are lost."
+        text = "Your latest work is not in the library. To keep it, cancel and choose File > Library folder."
         return QMessageBox.warning(self, "Not saved", text, button.Cancel | button.Discard) == button.Discard
 
     def wheelEvent(self, event: QWheelEvent) -> None:

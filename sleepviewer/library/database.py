@@ -2,9 +2,10 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from sleepviewer import atomic
 from sleepviewer.errors import SleepviewerError
 
 FILE_NAME = "library.sqlite"
@@ -66,29 +67,42 @@ class LibraryError(SleepviewerError):
     """The library cannot be read or written."""
 
 
+class NewerLibrary(LibraryError):
+    pass
+
+
+class DamagedLibrary(LibraryError):
+    pass
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn what SQLite and the system raise about the library at `path` into words for the user."""
+    try:
+        yield
+    except (sqlite3.Error, OSError) as error:
+        if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise _damaged(path) from error
+        raise LibraryError(
+            f"The library {path} cannot be used: {getattr(error, 'strerror', None) or error}. "
+            "Check that its disk is connected, has free space and may be written to."
+        ) from error
+
+
 class Database:
     """One connection, for one thread."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        with self._explained():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._connection = sqlite3.connect(path, isolation_level=None)
-        self._connection.row_factory = sqlite3.Row
-        try:
-            self._prepare()
-        except LibraryError:
-            self.close()
-            raise
+    def __init__(self, path: Path, check: bool = False) -> None:
+        self._connect(path, check)
 
     def rows(self, sql: str, *values: object) -> list[sqlite3.Row]:
-        with self._explained():
+        with explained(self.path):
             return self._connection.execute(sql, values).fetchall()
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """A transaction that is on disk when the block ends."""
-        with self._explained(), self._connection:
+        with explained(self.path), self._connection:
             self._connection.execute("BEGIN IMMEDIATE")
             yield self._connection
 
@@ -96,16 +110,47 @@ class Database:
         with self.writing() as connection:
             connection.execute(sql, values)
 
+    def check(self) -> None:
+        """Read the whole file, and raise `DamagedLibrary` if it is not sound."""
+        if self.rows("PRAGMA quick_check(1)")[0][0] != "ok":
+            raise _damaged(self.path)
+        _damage_mark(self.path).unlink(missing_ok=True)
+
+    def copy_to(self, path: Path) -> None:
+        with explained(path), closing(sqlite3.connect(path)) as copy:
+            self._connection.backup(copy)
+
+    def move_to(self, path: Path) -> None:
+        with atomic.replacing(path) as draft:
+            self.copy_to(draft)
+        self.close()
+        self._connect(path, check=False)
+
     def close(self) -> None:
         self._connection.close()
 
-    def _prepare(self) -> None:
+    def _connect(self, path: Path, check: bool) -> None:
+        self.path = path
+        with explained(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._connection = sqlite3.connect(path, isolation_level=None)
+        self._connection.row_factory = sqlite3.Row
+        try:
+            with explained(path):
+                self._prepare(check or _damage_mark(path).exists())
+        except LibraryError:
+            self.close()
+            raise
+
+    def _prepare(self, check: bool) -> None:
         if self._version() > VERSION:
-            raise LibraryError(
+            raise NewerLibrary(
                 f"The library {self.path} was written by a newer Sleepviewer, and was left untouched. "
                 "Update Sleepviewer to open it."
             )
-        self.rows("PRAGMA journal_mode = WAL")
+        if check:
+            self.check()
+        self._use_write_ahead_log()
         self.rows("PRAGMA synchronous = FULL")
         if self._version() == 0:
             with self.writing() as connection:
@@ -113,15 +158,24 @@ class Database:
                     for statement in (*SCHEMA, f"PRAGMA user_version = {VERSION}"):
                         connection.execute(statement)
 
+    def _use_write_ahead_log(self) -> None:
+        """So that readers never hold up a keystroke. Another process may be switching it on right now."""
+        try:
+            self._connection.execute("PRAGMA journal_mode = WAL")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+
     def _version(self) -> int:
         return self.rows("PRAGMA user_version")[0][0]
 
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except (sqlite3.Error, OSError) as error:
-            raise LibraryError(
-                f"The library {self.path} cannot be used: {error}. "
-                "Check that its disk is connected, has free space and may be written to."
-            ) from error
+
+def _damage_mark(path: Path) -> Path:
+    """A file whose presence makes the next opening check the library, however large it is."""
+    return path.with_name(f"{path.name}-suspect")
+
+
+def _damaged(path: Path) -> DamagedLibrary:
+    with suppress(OSError):
+        _damage_mark(path).touch()
+    return DamagedLibrary(f"The library {path} is damaged. Start Sleepviewer again to have it repaired.")

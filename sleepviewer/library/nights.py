@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sleepviewer.library.database import Database
-from sleepviewer.library.timestamps import now
+from sleepviewer.library.logged import now
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Nights:
             night.start and night.start.isoformat(),
             night.start_time and night.start_time.isoformat(),
             night.synthetic,
-            now(),
+            now().isoformat(),
         )
 
     def get(self, identity: str) -> NightRecord | None:

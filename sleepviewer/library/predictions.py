@@ -6,7 +6,7 @@ import json
 import numpy as np
 
 from sleepviewer.library.database import Database
-from sleepviewer.library.timestamps import now
+from sleepviewer.library.logged import now
 from sleepviewer.scoring.prediction import Prediction
 
 
@@ -24,7 +24,7 @@ class Predictions:
         with self._database.writing() as connection:
             return connection.execute(
                 "INSERT INTO predictions VALUES (NULL, ?, ?, ?, ?, ?) RETURNING id",
-                (night, now(), prediction.model, details, packed.getvalue()),
+                (night, now().isoformat(), prediction.model, details, packed.getvalue()),
             ).fetchall()[0][0]
 
     def ids(self, night: str) -> list[int]:

@@ -2,14 +2,15 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
 
+from sleepviewer.library import journal
 from sleepviewer.library.database import Database
-from sleepviewer.library.timestamps import now
+from sleepviewer.library.logged import Logged
 from sleepviewer.scoring.edits import Change, Entries, Kind
 from sleepviewer.scoring.stages import STAGES
 
@@ -21,16 +22,6 @@ class StoredReview:
     prediction_id: int | None = None
     model: str = ""
     estimate: np.ndarray | None = None
-
-
-@dataclass(frozen=True)
-class Logged:
-    """One line of a review's history."""
-
-    who: str
-    action: str
-    change: Change
-    at: datetime = field(default_factory=lambda: datetime.fromisoformat(now()))
 
 
 class Reviews:
@@ -77,23 +68,34 @@ class Reviews:
             for row in rows
         ]
 
-    def record(self, night: str, scorer: str, log: Iterable[Logged]) -> None:
+    def record(self, night: str, scorer: str, log: Sequence[Logged]) -> None:
         """Apply changes and add them to the history: all of them, or none."""
         with self._database.writing() as connection:
             review = _review_id(connection, night, scorer)
             for line in log:
-                change = line.change
-                entry = (review, change.kind, change.key)
-                old, new = json.dumps(change.old), json.dumps(change.new)
-                if change.new is None:
-                    connection.execute("DELETE FROM entries WHERE (review, kind, key) = (?, ?, ?)", entry)
-                else:
-                    connection.execute("REPLACE INTO entries VALUES (?, ?, ?, ?)", (*entry, new))
-                connection.execute(
-                    """INSERT INTO history (review, kind, key, at, who, action, old, new)
-                    VALUES (?, ?, ?, ?, ?, ?, ?, ?)""",
-                    (*entry, line.at.isoformat(), line.who, line.action, old, new),
-                )
+                _apply(connection, review, line)
+        journal.append(self._database.path.parent, night, scorer, log)
+
+    def replay(self, records: Iterable[tuple[str, str, Sequence[Logged]]]) -> int:
+        """Apply those changes that the history lacks, and count them."""
+        count = 0
+        with self._database.writing() as connection:
+            for night, scorer, log in records:
+                review = _review_id(connection, night, scorer)
+                known = "SELECT at, action, kind, key, new FROM history WHERE review = ?"
+                present = set(map(tuple, connection.execute(known, (review,))))
+                for line in log:
+                    change = line.change
+                    if (
+                        line.at.isoformat(),
+                        line.action,
+                        change.kind,
+                        change.key,
+                        json.dumps(change.new),
+                    ) not in present:
+                        _apply(connection, review, line)
+                        count += 1
+        return count
 
     def set_position(self, night: str, scorer: str, epoch: int) -> None:
         with self._database.writing() as connection:
@@ -119,3 +121,17 @@ def _review_id(connection: sqlite3.Connection, night: str, scorer: str) -> int:
     key = (night, scorer)
     connection.execute("INSERT OR IGNORE INTO reviews (night, scorer) VALUES (?, ?)", key)
     return connection.execute("SELECT id FROM reviews WHERE night = ? AND scorer = ?", key).fetchone()[0]
+
+
+def _apply(connection: sqlite3.Connection, review: int, line: Logged) -> None:
+    change = line.change
+    entry = (review, change.kind, change.key)
+    old, new = json.dumps(change.old), json.dumps(change.new)
+    if change.new is None:
+        connection.execute("DELETE FROM entries WHERE (review, kind, key) = (?, ?, ?)", entry)
+    else:
+        connection.execute("REPLACE INTO entries VALUES (?, ?, ?, ?)", (*entry, new))
+    connection.execute(
+        "INSERT INTO history (review, kind, key, at, who, action, old, new) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        (*entry, line.at.isoformat(), line.who, line.action, old, new),
+    )

@@ -4,7 +4,6 @@ from PySide6.QtGui import QContextMenuEvent, QImage
 from PySide6.QtWidgets import QApplication
 
 from sleepviewer.gui.traces.overlays import event_tabs
-from sleepviewer.scoring.events import Event
 from tests.gui.conftest import PREDICTED
 from tests.nights import Signal, sine, write_edf, write_night
 from tests.reviews import prediction_of, store_prediction
@@ -128,6 +127,15 @@ def test_the_list_has_notes_lights_and_annotations_and_jumps_to_each(user, tmp_p
     assert user.epoch == 6
 
 
+def test_the_recordings_own_lights_are_offered(user, tmp_path):
+    path = write_night(tmp_path / "n.edf", annotations=[(20, 0, "LIGHTS OUT"), (100, 0, "Lights on")])
+    store_prediction(path, prediction_of([2] * 4))
+    user.open(path)
+    assert user.desk.review.lights("off") is None
+    user.press("F2")
+    assert (user.desk.review.lights("off"), user.desk.review.lights("on")) == (20, 100)
+
+
 def test_jumps_find_transitions_flags_and_disagreements(scorer):
     scorer.choose("learning")
     scorer.press("T", "T", "Q", "T", "W", "Home")
@@ -178,4 +186,4 @@ def test_the_page_is_saved_as_an_image(scorer, tmp_path):
 def test_events_stay_inside_the_recording(scorer):
     drag(scorer, -1.5, 2)
     scorer.press("E")
-    assert min(scorer.desk.review.events.values()) >= Event(0, 0, "")
+    assert events(scorer)[0][0] == 0

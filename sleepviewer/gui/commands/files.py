@@ -11,7 +11,6 @@ from sleepviewer.recording.arrays.array_file import ArrayFile
 from sleepviewer.recording.errors import RateNeeded
 from sleepviewer.recording.model import Recording
 from sleepviewer.recording.opening import SUFFIXES, as_recording, find_reader, open_file
-from sleepviewer.workflow.night import Night
 
 RECORDINGS = f"Recordings ({' '.join('*' + suffix for suffix in SUFFIXES)})"
 OPENING = "Opening "
@@ -55,7 +54,7 @@ def describe_array(desk: Desk) -> None:
 
 def _show(desk: Desk, file: Recording | ArrayFile, recording: Recording | None, given: Answers) -> None:
     if recording:
-        desk.show_night(Night(recording, desk.library))
+        desk.open(recording)
     if isinstance(file, ArrayFile) and not recording:
         _ask(desk, file, given)
     elif isinstance(file, ArrayFile) and (given or file.remembered):

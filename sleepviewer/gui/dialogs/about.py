@@ -1,5 +1,4 @@
 import sleepviewer
-from sleepviewer import paths
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.widgets import Dialog, label
 
@@ -15,7 +14,7 @@ def show_about(desk: Desk) -> None:
         label(f"Sleepviewer {sleepviewer.__version__}", scale=1.6, bold=True),
         label("A research and review aid, not a certified medical device. MIT licence.", wrap=True),
         label(CREDIT, muted=True, wrap=True),
-        label(f"Reviews and settings are kept in {paths.home()}", muted=True, wrap=True),
+        label(f"Reviews are kept in {desk.library.folder}", muted=True, wrap=True),
         accept=None,
     )
     dialog.setMinimumWidth(480)

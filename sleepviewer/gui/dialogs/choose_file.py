@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
 from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.widgets import dispose_when_closed
 
 
 def choose_file(
@@ -19,7 +19,7 @@ def choose_file(
     memory = "export_folder" if save_as else "open_folder"
     folder = desk.settings.get(memory, "") or desk.settings.get("open_folder", str(Path.home()))
     dialog = QFileDialog(desk.window, title, folder)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dispose_when_closed(dialog, desk.window)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile if filters else QFileDialog.FileMode.Directory)
     if filters:
         dialog.setNameFilters(filters)

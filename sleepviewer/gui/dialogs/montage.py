@@ -56,8 +56,7 @@ class MontageDialog(Dialog):
         self.name = QLineEdit("" if desk.montage.name in BUILT_IN else desk.montage.name)
         self.name.setPlaceholderText("A name keeps it in the list of montages")
         naming = QFormLayout()
-        naming.addRow("&Name", row(self.name, delete := button("Delete this montage", self._delete)))
-        naming.setAlignment(Qt.AlignmentFlag.AlignTop)
+        naming.addRow("Name", row(self.name, delete := button("Delete this montage", self._delete)))
         delete.setEnabled(desk.montage.name not in BUILT_IN)
         self.name.setAccessibleName("Name")
         tools = column(

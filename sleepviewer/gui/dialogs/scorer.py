@@ -1,7 +1,6 @@
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.dialogs.question import Question
-from sleepviewer.workflow.night import Night
 from sleepviewer.workflow.saved_review import default_scorer
 
 
@@ -16,7 +15,7 @@ def show_scorer(desk: Desk) -> None:
             raise SleepviewerError("Type a name.")
         name = next((other for other in known if other.casefold() == name.casefold()), name)
         if desk.night:
-            desk.show_night(Night(desk.recording, desk.library, name))
+            desk.open(desk.recording, name)
         desk.settings.set("scorer", name)
 
     Question(

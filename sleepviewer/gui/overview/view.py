@@ -145,7 +145,9 @@ class Overview(QWidget):
             painter.translate(MARGIN_WIDTH, 0)
             painter.setClipRect(QRectF(0, 0, axis.width, height))
             selected = (cursor.selection.start * EPOCH_S, cursor.selection.stop * EPOCH_S)
-            for start, stop in (cursor.visible_s, selected):
+            for start, stop in (
+                (selected,) if cursor.page_s >= cursor.span_s else (cursor.visible_s, selected)
+            ):
                 painter.fillRect(
                     axis.rect(start, stop, 0, height, 5), theme.colour(self._desk.theme.accent, 0.2)
                 )

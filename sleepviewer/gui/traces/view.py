@@ -12,7 +12,7 @@ from sleepviewer.gui.traces.margin import Margin
 from sleepviewer.gui.traces.page import AXIS_HEIGHT, HEADER_HEIGHT, MARGIN_WIDTH, Page, Row
 from sleepviewer.gui.traces.plot import TracePlot
 from sleepviewer.gui.traces.pointer import Pointer
-from sleepviewer.gui.traces.reader import PageReader
+from sleepviewer.gui.traces.reader import LONGEST_READ_S, PageReader
 from sleepviewer.gui.widgets import column, row
 from sleepviewer.recording.model import ChannelType
 
@@ -21,11 +21,17 @@ TALLEST_SCALE = 180  # pixels; a lone trace is not blown up to the window's heig
 READ_AHEAD_MS = 15
 
 
+def crowding(page_s: float) -> float:
+    """On a long page each column of pixels holds a peak, so the traces are drawn smaller to stay apart."""
+    return 1 if page_s <= 120 else 0.6 if page_s <= LONGEST_READ_S else 0.35
+
+
 class TraceView(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
         self.reader: PageReader | None = None
+        self._page_s = 0.0  # that the rows were made for
         self.margin = Margin(desk)
         self.plot = TracePlot(desk)
         self._pointer = Pointer(desk, self.plot)
@@ -75,7 +81,8 @@ class TraceView(QWidget):
             kind, scale = trace.type(desk.recording), reader.scale(trace.derivation, style.band)
             negative_up = desk.option(Option.NEGATIVE_UP) and kind in (ChannelType.EEG, ChannelType.EOG)
             sign = -1 if negative_up != trace.inverted else 1
-            per_unit = sign * style.gain * min(height, TALLEST_SCALE) / scale.per_row
+            gain = style.gain * (crowding(self._page_s) if scale.microvolts else 1)
+            per_unit = sign * gain * min(height, TALLEST_SCALE) / scale.per_row
             middle = HEADER_HEIGHT + (place + 0.5) * height
             rows.append(Row(index, trace, kind, style, scale, middle, height, per_unit))
         return tuple(rows)
@@ -88,7 +95,8 @@ class TraceView(QWidget):
             self.time_bar.setRange(0, max(0, cursor.n_epochs - 1))
             self.time_bar.setValue(cursor.epoch)
         try:
-            if not self.margin.rows:
+            if not self.margin.rows or cursor.page_s != self._page_s:
+                self._page_s = cursor.page_s
                 self.margin.rows = self._rows(self.reader)
                 self.margin.update()
             page = Page(*cursor.visible_s, max(1, viewport.width()), viewport.height(), self.margin.rows)
