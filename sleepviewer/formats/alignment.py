@@ -62,7 +62,9 @@ def _by_date(hypnogram: Hypnogram, start: datetime | None) -> float | None:
     return (hypnogram.start.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds()
 
 
-def _lateness(hypnogram: Hypnogram, n_epochs: int, start: datetime | None, clock: time | None) -> float | None:
+def _lateness(
+    hypnogram: Hypnogram, n_epochs: int, start: datetime | None, clock: time | None
+) -> float | None:
     """Seconds by which the hypnogram starts later; None if by the clock the two never meet."""
     if hypnogram.clock is None or clock is None:
         return 0.0

@@ -1,14 +1,22 @@
-"""An EDF+ file that holds annotations only."""
+"""EDF+ annotations: alone in a file, or inside a recording."""
 
 import io
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
+from sleepviewer.formats.choices import Choices
+from sleepviewer.formats.listed import read_events
+from sleepviewer.formats.marks import as_events
+from sleepviewer.recording.edf.annotations import first_onset
+from sleepviewer.recording.edf.annotations import read_events as read_annotations
+from sleepviewer.recording.edf.header import read_header
+from sleepviewer.recording.edf.start import read_start
+from sleepviewer.recording.source import SourceFile
 from sleepviewer.scoring.hypnogram import Hypnogram
-from sleepviewer.scoring.stages import EPOCH_S, Stage
+from sleepviewer.scoring.stages import EPOCH_S, Source, Stage
 
 PREFIX = "Sleep stage "
+AUTOMATIC = "Sleepviewer_automatic"  # as the equipment, where no person scored any epoch
 
 
 def write(hypnogram: Hypnogram) -> bytes:
@@ -18,25 +26,24 @@ def write(hypnogram: Hypnogram) -> bytes:
         edfio.EdfAnnotation(epoch * EPOCH_S, EPOCH_S, PREFIX + Stage(stage).label)
         for epoch, stage in enumerate(hypnogram.stages)
     ]
-    edf = edfio.Edf(
-        [],
-        recording=edfio.Recording(startdate=hypnogram.start.date() if hypnogram.start else None),
-        starttime=hypnogram.clock,
-        annotations=annotations,
-    )
+    annotations += [edfio.EdfAnnotation(e.onset_s, e.duration_s, e.label) for e in as_events(hypnogram)]
+    day = hypnogram.start.date() if hypnogram.start and 1985 <= hypnogram.start.year <= 2084 else None
+    recording = edfio.Recording(startdate=day, equipment_code="X" if hypnogram.reviewed.any() else AUTOMATIC)
     content = io.BytesIO()
-    edf.write(content)
+    edfio.Edf([], recording=recording, starttime=hypnogram.clock, annotations=annotations).write(content)
     return content.getvalue()
 
 
-def read(path: Path) -> Hypnogram:
-    from sleepviewer.recording.edf.reader import read_edf_annotations
+def read(path: Path, choices: Choices) -> Hypnogram:
+    source = SourceFile(path)
+    header = read_header(source)
+    start = read_start(header, first_onset(source, header))
+    hypnogram = read_events(read_annotations(source, header), choices)
+    if AUTOMATIC in header.recording:
+        sources = tuple(None if stage == Stage.UNSCORED else Source.PREDICTED for stage in hypnogram.stages)
+        hypnogram = replace(hypnogram, sources=sources)
+    return replace(hypnogram, start=start.moment, start_time=start.clock)
 
-    codes = {stage.label: stage for stage in Stage} | {"1": 1, "2": 2, "3": 3, "4": 3}
-    start, annotations = read_edf_annotations(path)
-    runs = [event for event in annotations if event.label.startswith(PREFIX)]
-    stages = np.full(round(max((run.end_s for run in runs), default=0) / EPOCH_S), -1, dtype=np.int8)
-    for run in runs:
-        epochs = slice(round(run.onset_s / EPOCH_S), round(run.end_s / EPOCH_S))
-        stages[epochs] = codes.get(run.label.removeprefix(PREFIX), Stage.UNSCORED)
-    return Hypnogram(stages, start)
+
+def has_signals(path: Path) -> bool:
+    return bool(read_header(SourceFile(path)).signals)

@@ -2,11 +2,11 @@
 
 import csv
 import io
-from pathlib import Path
+import re
 
 import numpy as np
 
-from sleepviewer.errors import SleepviewerError
+from sleepviewer.formats.marks import seconds_text
 from sleepviewer.scoring.clock import clock_text
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import EPOCH_S, STAGES, Flag, Stage
@@ -14,9 +14,11 @@ from sleepviewer.scoring.stages import EPOCH_S, STAGES, Flag, Stage
 
 def write(hypnogram: Hypnogram) -> bytes:
     table = columns(hypnogram)
+    if "note" in table:
+        table["note"] = [as_text(note) for note in table["note"]]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([table, *zip(*table.values(), strict=True)])
-    return text.getvalue().encode()
+    return text.getvalue().encode(errors="replace")
 
 
 def columns(hypnogram: Hypnogram) -> dict[str, list]:
@@ -33,6 +35,7 @@ def columns(hypnogram: Hypnogram) -> dict[str, list]:
         table["source"] = [source or "" for source in hypnogram.sources]
     if hypnogram.probabilities is not None:
         of_stage_shown = hypnogram.probabilities[epochs, hypnogram.stages]
+        of_stage_shown = np.where(hypnogram.stages == Stage.UNSCORED, np.nan, of_stage_shown)
         table["confidence"] = _decimals(np.where(hypnogram.reviewed, 1, of_stage_shown))
         table |= {f"p_{stage.label}": _decimals(hypnogram.probabilities[:, stage]) for stage in STAGES}
     for flag in Flag:
@@ -40,19 +43,19 @@ def columns(hypnogram: Hypnogram) -> dict[str, list]:
             table[flag.value] = [int(epoch in hypnogram.flags[flag]) for epoch in epochs]
     if hypnogram.bad_signal is not None:
         table["bad_signal"] = hypnogram.bad_signal.astype(int).tolist()
+    for name, seconds in (("lights_off_s", hypnogram.lights_off_s), ("lights_on_s", hypnogram.lights_on_s)):
+        if seconds is not None:
+            its_epoch = min(max(int(seconds // EPOCH_S), 0), len(epochs) - 1)
+            table[name] = [seconds_text(seconds) if epoch == its_epoch else "" for epoch in epochs]
+    if hypnogram.notes:
+        table["note"] = [hypnogram.notes.get(epoch, "").replace("\r", "") for epoch in epochs]
     return table
+
+
+def as_text(cell: str) -> str:
+    """An apostrophe in front keeps a spreadsheet from running it as a formula."""
+    return "'" + cell if re.match(r"'*[=+\-@]", cell) else cell
 
 
 def _decimals(values: np.ndarray) -> list[str]:
     return ["" if np.isnan(value) else f"{value:.4f}" for value in values]
-
-
-def read(path: Path) -> Hypnogram:
-    stages = {stage.label: stage for stage in Stage}
-    try:
-        rows = csv.DictReader(io.StringIO(path.read_text("utf-8-sig")))
-        return Hypnogram(np.array([stages[row["stage"]] for row in rows], dtype=np.int8))
-    except (OSError, KeyError, ValueError, csv.Error) as error:
-        raise SleepviewerError(
-            f"{path} could not be read as a hypnogram. It needs a column “stage” of W, N1, N2, N3, R or ?."
-        ) from error

@@ -1,13 +1,37 @@
-"""The one list of hypnogram formats."""
+"""The one list of hypnogram formats, and the ways in and out."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from sleepviewer import atomic
 from sleepviewer.errors import SleepviewerError
-from sleepviewer.formats import edf_annotations, own_csv
+from sleepviewer.formats import (
+    edf_annotations,
+    event_lists,
+    label_lists,
+    own_csv,
+    review_file,
+    xlsx,
+    xml_files,
+)
+from sleepviewer.formats.choices import Choices, Faulty, Unreadable
+from sleepviewer.formats.protection import ZIP_SIGNATURE, head_of, is_recording, refuse_recording
+from sleepviewer.formats.reading import read_content, read_file
+from sleepviewer.recording.edf.header import is_edf
 from sleepviewer.scoring.hypnogram import Hypnogram
+
+__all__ = [
+    "FORMATS",
+    "format_for",
+    "looks_like_hypnogram",
+    "read_hypnogram",
+    "refuse_recording",
+    "write_hypnogram",
+]
+
+GLANCE_BYTES = 30_000
 
 
 @dataclass(frozen=True)
@@ -16,18 +40,31 @@ class Format:
     title: str
     suffix: str
     write: Callable[[Hypnogram], bytes]
+    marks_predictions: bool = True  # whether it tells a model's stages from a person's, epoch by epoch
+    sidecar: Callable[[Hypnogram], bytes] | None = None  # the JSON that goes beside it
 
 
 FORMATS = (
     Format("csv", "Table", ".csv", own_csv.write),
-    Format("edf", "EDF+ annotations", ".edf", edf_annotations.write),
+    Format("xlsx", "Excel workbook", ".xlsx", xlsx.write),
+    Format("edf", "EDF+ annotations", ".edf", edf_annotations.write, marks_predictions=False),
+    Format("yasa", "YASA text", ".txt", label_lists.write_text, marks_predictions=False),
+    Format("bids", "BIDS events", ".tsv", event_lists.write_bids, sidecar=event_lists.bids_sidecar),
+    Format("profusion", "Profusion XML", ".xml", xml_files.write_profusion),
+    Format("nsrr", "NSRR XML", ".xml", xml_files.write_nsrr),
+    Format("luna", "Luna annotations", ".annot", event_lists.write_luna),
+    Format("npy", "NumPy labels", ".npy", label_lists.write_npy, marks_predictions=False),
+    Format("review", "Review with history", ".svreview", review_file.write),
 )
 
 
 def format_for(path: Path, name: str | None = None) -> Format:
-    """The format called `name`, or else the one that the extension stands for."""
+    """The format called `name`, or else the one that the file's name stands for."""
+    wanted = (name or path.suffix).lower().lstrip(".")
+    if not name and wanted == "xml" and re.search(r"(^|[-_. ])nsrr$", path.stem.lower()):
+        wanted = "nsrr"
     for candidate in FORMATS:
-        if candidate.name == name.lower() if name else candidate.suffix == path.suffix.lower():
+        if wanted in (candidate.name, candidate.suffix[1:]):
             return candidate
     names = ", ".join(f"{candidate.name} ({candidate.suffix})" for candidate in FORMATS)
     raise SleepviewerError(
@@ -36,9 +73,51 @@ def format_for(path: Path, name: str | None = None) -> Format:
     )
 
 
-def read_hypnogram(path: str | Path) -> Hypnogram:
+def read_hypnogram(
+    path: str | Path,
+    *,
+    coding: str | None = None,
+    column: str | None = None,
+    session: str | None = None,
+    dates: str | None = None,
+    epoch_s: float | None = None,
+) -> Hypnogram:
+    """Read any format, found from the content. Raises `Ambiguous` where an option is needed."""
+    try:
+        return read_file(Path(path), Choices(coding, column, session, dates, epoch_s))
+    except Unreadable as error:
+        error.args = (f"{path}: {error}",)
+        raise
+    except OSError as error:
+        raise SleepviewerError(
+            f"{path} cannot be read: {error.strerror}. Check its folder and drive."
+        ) from error
+
+
+def looks_like_hypnogram(path: str | Path) -> bool:
+    """From a glance at the file's start. False for a recording, whatever its annotations hold."""
     path = Path(path)
-    return edf_annotations.read(path) if path.suffix.lower() == ".edf" else own_csv.read(path)
+    try:
+        if not path.is_file() or is_recording(path):
+            return False
+        head = head_of(path)
+        if is_edf(head) or head.startswith(label_lists.NPY_SIGNATURE):
+            return True
+        if head.startswith(ZIP_SIGNATURE):
+            return path.suffix.lower() == ".xlsx" or b"[Content_Types]" in head
+        with path.open("rb") as file:
+            glance = file.read(GLANCE_BYTES)
+        if len(glance) == GLANCE_BYTES:
+            text = glance.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n")
+            if re.match(rb'<|\{|\[\s*[\[{"\d-]', text):  # a part of XML or JSON cannot be parsed
+                return bool(re.search(rb'(?i)CMPStudyConfig|PSGAnnotation|"stages?"|^\[[\s\d,.-]+$', text))
+            glance = glance[: glance.rfind(b"\n")]
+        read_content(path, glance, Choices())
+    except Faulty:
+        return True
+    except (SleepviewerError, OSError, ValueError):
+        return False
+    return True
 
 
 def write_hypnogram(hypnogram: Hypnogram, path: str | Path, format: str | None = None) -> None:
@@ -46,17 +125,22 @@ def write_hypnogram(hypnogram: Hypnogram, path: str | Path, format: str | None =
     path = Path(path)
     chosen = format_for(path, format)
     refuse_recording(path)
+    if not len(hypnogram.stages):
+        raise SleepviewerError(f"{path} was not written: the night is shorter than one epoch of 30 s.")
+    if chosen.sidecar:
+        _refuse_other_sidecar(path)
     atomic.write_bytes(path, chosen.write(hypnogram))
+    if chosen.sidecar:
+        atomic.write_bytes(path.with_suffix(".json"), chosen.sidecar(hypnogram))
 
 
-def refuse_recording(path: Path) -> None:
-    from sleepviewer.recording.errors import RateNeeded
-    from sleepviewer.recording.opening import open_recording
-
-    try:
-        open_recording(path)
-    except RateNeeded:
-        pass
-    except SleepviewerError:
-        return
-    raise SleepviewerError(f"{path} is a recording, and is never overwritten. Choose another name.")
+def _refuse_other_sidecar(path: Path) -> None:
+    """A JSON of the same name may describe a recording, or be a scoring itself."""
+    sidecar = path.with_suffix(".json")
+    if sidecar == path or (
+        sidecar.exists() and not {"onset", "trial_type"} & event_lists.sidecar_of(path).keys()
+    ):
+        raise SleepviewerError(
+            f"{path} was not written: its description would take the place of {sidecar.name}. "
+            "Choose a name such as NIGHT_events.tsv."
+        )

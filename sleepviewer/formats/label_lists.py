@@ -1,0 +1,59 @@
+"""One label per epoch and nothing else: text for YASA, and NumPy's .npy."""
+
+import io
+import math
+from pathlib import Path
+from tokenize import TokenError
+
+import numpy as np
+
+from sleepviewer.formats import limits
+from sleepviewer.formats.choices import Choices, Unreadable
+from sleepviewer.formats.listed import read_rows
+from sleepviewer.scoring.hypnogram import Hypnogram
+from sleepviewer.scoring.stages import Stage
+
+NPY_SIGNATURE = b"\x93NUMPY"
+LONGEST_LABEL_BYTES = 256
+
+
+def write_text(hypnogram: Hypnogram) -> bytes:
+    return "".join(f"{label}\n" for label in _labels(hypnogram)).encode()
+
+
+def write_npy(hypnogram: Hypnogram) -> bytes:
+    content = io.BytesIO()
+    np.save(content, np.array(_labels(hypnogram)), allow_pickle=False)
+    return content.getvalue()
+
+
+def _labels(hypnogram: Hypnogram) -> list[str]:
+    """Names, since integers mean something else in each tool. UNS is YASA's word."""
+    return ["UNS" if stage == Stage.UNSCORED else Stage(stage).label for stage in hypnogram.stages]
+
+
+def read_npy(path: Path, choices: Choices) -> Hypnogram:
+    return read_rows(["stage"], ([label] for label in load_labels(path)), choices)
+
+
+def load_labels(path: Path) -> list[str]:
+    """Refuses an array of anything else, samples above all, before it is loaded."""
+    try:
+        array = np.load(path, mmap_mode="r", allow_pickle=False)
+    except (ValueError, EOFError, OverflowError, SyntaxError, TypeError, TokenError) as error:
+        raise Unreadable(
+            "It is a damaged array, or one of Python objects, which are never loaded. "
+            "Save the stages as an array of integers or strings."
+        ) from error
+    limits.check_count(math.prod(array.shape), limits.MAX_ROWS, "values")
+    one_row = array.ndim and array.size == max(array.shape)
+    if one_row and array.dtype.kind in "US" and array.dtype.itemsize <= LONGEST_LABEL_BYTES:
+        labels = array.ravel().tolist()
+        return [label.decode(errors="replace") if isinstance(label, bytes) else label for label in labels]
+    if one_row and array.dtype.kind in "iuf":
+        values = np.nan_to_num(np.array(array, dtype=float).ravel(), nan=-1)
+        if (values % 1 == 0).all() and (np.abs(values) < 1000).all() and len(np.unique(values)) <= 12:
+            return [str(value) for value in values.astype(int).tolist()]
+    raise Unreadable(
+        f"It holds {array.dtype} in the shape {array.shape}, and not one stage per epoch. Choose the labels' file."
+    )

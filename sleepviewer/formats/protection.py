@@ -1,0 +1,57 @@
+"""Tell a recording, even a damaged one, from a file that may be written over."""
+
+from pathlib import Path
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.formats import edf_annotations, label_lists
+from sleepviewer.formats.limits import MAX_SPAN_S
+from sleepviewer.recording.edf.header import is_edf
+from sleepviewer.scoring.stages import EPOCH_S
+
+HEAD_BYTES = 256
+ZIP_SIGNATURE = b"PK\x03\x04"
+_SUFFIXES = ".edf .bdf .rec .npy .npz .mat .h5 .hdf5 .hdf .fif .gz .vhdr .vmrk .eeg .set .fdt"
+_SIGNATURES = (
+    b"\x89HDF",
+    b"MATLAB",
+    b"Brain Vision",
+    b"BrainVision",
+    b"\0\0\0\x64\0\0\0\x1f",
+    b"\xffBIOSEMI",
+)
+
+
+def head_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(HEAD_BYTES)
+
+
+def is_recording(path: Path) -> bool:
+    """By its first bytes or its extension. Only a file that proves to be a hypnogram is none."""
+    head = head_of(path)
+    try:
+        if is_edf(head):
+            return edf_annotations.has_signals(path)
+        if head.startswith(label_lists.NPY_SIGNATURE):
+            labels = label_lists.load_labels(path)
+            # Nothing but zeros is a flat channel sooner than a night without sleep.
+            return len(labels) > MAX_SPAN_S / EPOCH_S or set(labels) == {"0"}
+    except SleepviewerError:
+        return True
+    if head.startswith(ZIP_SIGNATURE) and b".npy" in head:
+        return True
+    is_cut_edf = head.startswith(b"0       ") and b"\n" not in head
+    return bool(head) and (
+        is_cut_edf or head.startswith(_SIGNATURES) or path.suffix.lower() in _SUFFIXES.split()
+    )
+
+
+def refuse_recording(path: Path) -> None:
+    try:
+        if not path.is_file() or not is_recording(path):
+            return
+    except OSError as error:
+        raise SleepviewerError(
+            f"{path} cannot be read ({error.strerror}), so it is not overwritten. Choose another name."
+        ) from error
+    raise SleepviewerError(f"{path} is a recording, and is never overwritten. Choose another name.")

@@ -1,0 +1,84 @@
+"""What a table says of each epoch beside its stage."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from sleepviewer.formats.limits import MAX_SPAN_S
+from sleepviewer.formats.table.cells import number
+from sleepviewer.formats.table.headings import Role, says_automatic
+from sleepviewer.formats.table.layout import Table
+from sleepviewer.formats.table.splitting import Row
+from sleepviewer.formats.table.stage_column import has_artefact_column
+from sleepviewer.formats.words import fold, words
+from sleepviewer.scoring.hypnogram import Hypnogram
+from sleepviewer.scoring.stages import STAGES, Flag, Source, Stage
+
+_FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@])")
+
+
+def with_extras(hypnogram: Hypnogram, table: Table, rows: list[Row], automatic: bool) -> Hypnogram:
+    """`rows` has the row of each epoch, empty where there is none."""
+    columns = {"_".join(words(heading[:80])): column for column, heading in enumerate(table.headings)}
+    if "artifact" in columns or has_artefact_column(table):
+        columns.setdefault("artefact", columns.get("artifact", 1))
+
+    def ticked(name: str) -> np.ndarray:
+        return np.array([_is_ticked(row[columns[name]]) for row in rows])
+
+    def first_number(name: str) -> float | None:
+        cells = table.column(columns[name]) if name in columns else []
+        return next(
+            (value for value in map(number, cells) if value is not None and 0 <= value <= MAX_SPAN_S), None
+        )
+
+    notes = {
+        epoch: _FORMULA_GUARD.sub("", row[column])
+        for column in table.having(Role.NOTE)[:1]
+        for epoch, row in enumerate(rows)
+        if row[column] not in ("", "n/a") and (not epoch or row is not rows[epoch - 1])
+    }
+    return replace(
+        hypnogram,
+        sources=_sources(hypnogram.stages, table, rows, automatic),
+        probabilities=_probabilities(columns, rows),
+        bad_signal=ticked("bad_signal") if "bad_signal" in columns else None,
+        flags={flag: frozenset(np.flatnonzero(ticked(flag)).tolist()) for flag in Flag if flag in columns},
+        notes=notes,
+        lights_off_s=first_number("lights_off_s"),
+        lights_on_s=first_number("lights_on_s"),
+    )
+
+
+def _is_ticked(cell: str) -> bool:
+    return bool(number(cell)) or cell.lower() in ("true", "yes", "x", "wahr", "vrai")
+
+
+def _sources(
+    stages: np.ndarray, table: Table, rows: list[Row], automatic: bool
+) -> tuple[Source | None, ...] | None:
+    columns = table.having(Role.SOURCE)
+
+    def source(cells: tuple[str, ...]) -> Source:
+        for cell in cells:
+            if (name := fold(cell).rstrip(".")) in list(Source):
+                return Source(name)
+        return Source.PREDICTED if automatic or any(map(says_automatic, cells)) else Source.IMPORTED
+
+    if not columns and not automatic:
+        return None
+    said = [tuple(row[column] for column in columns) for row in rows]
+    meant = {cells: source(cells) for cells in set(said)}
+    return tuple(
+        None if stage == Stage.UNSCORED else meant[cells] for stage, cells in zip(stages, said, strict=True)
+    )
+
+
+def _probabilities(columns: dict[str, int], rows: list[Row]) -> np.ndarray | None:
+    names = [f"p_{stage.label.lower()}" for stage in STAGES]
+    if not all(name in columns for name in names):
+        return None
+    values = np.array([[number(row[columns[name]]) for name in names] for row in rows], dtype=float)
+    values[~((values >= 0) & (values <= 1)).all(axis=1)] = np.nan
+    return values.astype(np.float32)

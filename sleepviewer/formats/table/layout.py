@@ -1,0 +1,199 @@
+"""Tell a table's data from its headings, and from whatever stands above and below it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sleepviewer.formats import limits
+from sleepviewer.formats.choices import NoStages, quoted
+from sleepviewer.formats.table.cells import Kind, code, kind_of, number
+from sleepviewer.formats.table.headings import Role, role_of, unit_of
+from sleepviewer.formats.table.splitting import Row, is_comment, split
+
+MOST_ROWS_ABOVE = 300
+SAMPLE_ROWS = 200
+VALUES = (Kind.NUMBER, Kind.MOMENT, Kind.STAGE)
+
+
+@dataclass
+class Table:
+    headings: list[str]  # one for each column; empty where there is none
+    rows: list[Row]
+    preamble: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    @cached_property
+    def roles(self) -> list[Role | None]:
+        return [role_of(heading) for heading in self.headings]
+
+    def having(self, role: Role | None) -> list[int]:
+        return [column for column, found in enumerate(self.roles) if found is role]
+
+    def column(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows]
+
+    def name(self, column: int) -> str:
+        heading = self.headings[column]
+        return heading if heading and self.headings.count(heading) == 1 else str(column + 1)
+
+
+def table_of(rows: list[Row]) -> Table:
+    rows = [row for row in rows if any(row.cells) and not _is_rule(row)]
+    if rows and all(not any(row.cells[1:]) for row in rows) and re.search(r"[,;\t]", rows[-1][0]):
+        # A spreadsheet that expected another separator has put each line into one cell.
+        rows = [row for row in split("\n".join(row[0] for row in rows)) if any(row.cells)]
+    comments = [row for row in rows if _is_remark(row)]
+    rows = _upright([row for row in rows if not _is_remark(row)])
+    if not rows:
+        raise NoStages
+    width = max(len(row.cells) for row in rows)
+    limits.check_count(width, limits.MAX_COLUMNS, "columns")
+    limits.check_count(width * len(rows), limits.MAX_CELLS, "cells")
+    shape = _shape(rows, width)
+    header = _header(rows)
+    first = header + 1 if header is not None else _first_data(rows, shape)
+    above, body = rows[:first], rows[first:]
+    units = body.pop(0) if header is not None and body and _is_units(body[0]) else Row(0, [])
+    if not body:
+        raise NoStages
+    width = max(len(row.cells) for row in body)
+    remarks = [row for row in comments if row.line < body[0].line]
+    headings = above.pop().cells if header is not None else _other_headings(above or remarks, body)
+    body = [row for row in body if row.cells != headings]  # repeated on each printed page
+    table = Table(
+        [f"{Row(0, headings)[n]} {units[n] if unit_of(units[n]) else ''}".strip() for n in range(width)],
+        body,
+        [row.text[:500] for row in sorted(above + comments[:MOST_ROWS_ABOVE], key=lambda row: row.line)],
+    )
+    if header is None and len(above) == width == 1 and above[0][0][:1].isalnum():
+        table.notices.append(f"Line {above[0].line}, {quoted(above[0].text)}, was taken for a heading.")
+    _drop_footer(table, shape)
+    return table
+
+
+def _is_remark(row: Row) -> bool:
+    numbered_heading = row[0] == "#" and len(row.cells) > 1 and all(map(role_of, row.cells[1:3]))
+    return is_comment(row[0]) and not numbered_heading
+
+
+def _is_rule(row: Row) -> bool:
+    return row.cells[-1][-2:] in ("--", "==", "-+", "-:", "") and bool(
+        re.fullmatch(r"[-=+:| ]{5,}", row.text)
+    )
+
+
+def _upright(rows: list[Row]) -> list[Row]:
+    """Turn a table whose epochs run from left to right."""
+    if not 0 < len(rows) <= 4:
+        return rows
+    width = max(len(row.cells) for row in rows)
+
+    def all_stages(row: Row) -> bool:
+        filled = [cell for cell in row.cells[1:] if cell]
+        return len(filled) > (2 if len(rows) == 1 else 12) and (
+            all(kind_of(cell) is Kind.STAGE for cell in filled)
+            or all(kind_of(cell) is Kind.STAGE or code(cell) in range(-2, 10) for cell in filled)
+        )
+
+    if not any(map(all_stages, rows)):
+        return rows
+    limits.check_count(width, limits.MAX_ROWS, "rows")
+    turned = [Row(n + 1, [row[n] or "?" for row in rows]) for n in range(width)]
+    return turned if any(row[width - 1] for row in rows) else turned[:-1]
+
+
+def _shape(rows: list[Row], width: int) -> dict[int, set[Kind]]:
+    """The columns that nearly always hold a value, and the kinds of those values."""
+    lower = rows[len(rows) // 2 :]
+    sample = lower[:: max(1, len(lower) // SAMPLE_ROWS)]
+    shape = {}
+    for column in range(width):
+        kinds = Counter(kind_of(row[column]) for row in sample)
+        if sum(kinds[kind] for kind in VALUES) >= 0.7 * len(sample):
+            shape[column] = {Kind.MOMENT} if kinds[Kind.MOMENT] else {Kind.NUMBER, Kind.STAGE}
+    return shape
+
+
+def _header(rows: list[Row]) -> int | None:
+    """The row near the top with most known headings; of equals, the lowest."""
+    best, most, values_above = None, 0, 0
+    for index, row in enumerate(rows[:MOST_ROWS_ABOVE]):
+        kinds = [kind_of(cell) for cell in row.cells]
+        if Kind.NUMBER in kinds or Kind.MOMENT in kinds or set(kinds) <= {Kind.STAGE, Kind.BLANK}:
+            values_above += next(kind for kind in kinds if kind is not Kind.BLANK) is not Kind.TEXT
+            continue
+        known = sum(role_of(cell) is not None for cell in row.cells)
+        if known == 1:
+            if values_above or not _lone_heading(row, rows[index + 1 : index + 2]):
+                continue
+        elif values_above and (best is not None or not _heads_the_rest(row, rows[-1], index, len(rows))):
+            continue
+        if known and known >= most and not (best == index - 1 and _is_units(row)):
+            best, most = index, known
+    return best
+
+
+def _heads_the_rest(row: Row, last: Row, index: int, n_rows: int) -> bool:
+    """Not the heading of a summary below the data."""
+    return index < n_rows / 2 or len(row.cells) == len(last.cells) > 2
+
+
+def _lone_heading(row: Row, below: list[Row]) -> bool:
+    """One known word makes a heading only right above the data, and not in a line like "Rate: 30 s"."""
+    if not below or re.search(r"[:=\[]|\d \w|^epoch_list", row.text) or kind_of(row[0]) is Kind.STAGE:
+        return False
+    filled, filled_below = (sum(map(bool, each.cells)) for each in (row, below[0]))
+    return filled >= filled_below - (not row[0]) and any(kind_of(cell) in VALUES for cell in below[0].cells)
+
+
+def _is_units(row: Row) -> bool:
+    """As in "[], [s]" or "hh:mm:ss, -"."""
+    if any(kind_of(cell) in (Kind.NUMBER, Kind.MOMENT) for cell in row.cells):
+        return False
+    return any(unit_of(cell) or re.match(r"[\[(]|hh:|unit", cell.lower()) for cell in row.cells) and all(
+        role_of(cell) in (None, Role.ONSET) for cell in row.cells
+    )
+
+
+def _first_data(rows: list[Row], shape: dict[int, set[Kind]]) -> int:
+    if len(rows) > 2 and rows[0].cells == ["0"] and all(number(row[0]) is None for row in rows[1:]):
+        return 1  # the heading that pandas gives a column without a name
+
+    def is_data(row: Row) -> bool:
+        leading = min(shape, default=None)
+        if leading is None:
+            return any(kind_of(cell) in VALUES for cell in row.cells)
+        fits = [kind_of(row[column]) in kinds for column, kinds in shape.items()]
+        if leading == 0 and kind_of(row[0]) is not Kind.STAGE:
+            return fits[0] and sum(fits) >= len(fits) / 2
+        return all(fits)
+
+    first = next((n for n, row in enumerate(rows[:MOST_ROWS_ABOVE]) if is_data(row)), None)
+    if first is None:
+        raise NoStages
+    return first
+
+
+def _other_headings(above: list[Row], body: list[Row]) -> list[str]:
+    """Headings in words that are not known, or in a comment."""
+    if not above:
+        return []
+    cells = above[-1].cells
+    if is_comment(cells[0]):
+        cells = [cell for cell in (cells[0].lstrip("#%/ "), *cells[1:]) if cell]
+    fitting = len(cells) == len(body[0].cells) > 1
+    return cells if fitting and all(kind_of(cell) in (Kind.TEXT, Kind.BLANK) for cell in cells) else []
+
+
+def _drop_footer(table: Table, shape: dict[int, set[Kind]]) -> None:
+    """Totals and remarks below the data. They start with words where the data has a number or a time."""
+    if 0 not in shape or len(table.headings) == 1 or kind_of(table.rows[0][0]) not in VALUES[:2]:
+        return
+    end = len(table.rows)
+    while kind_of(table.rows[end - 1][0]) in (Kind.TEXT, Kind.STAGE):
+        end -= 1
+    footer = table.rows[end:]
+    if footer and not any(kind_of(cell) is Kind.STAGE for cell in footer[0].cells[1:]):
+        table.notices.append(f"The lines from {footer[0].line} on ({quoted(footer[0].text)}) were left out.")
+        del table.rows[end:]

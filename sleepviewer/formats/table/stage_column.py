@@ -1,0 +1,178 @@
+"""Find the column of stages, and what its labels mean."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from sleepviewer.formats.choices import CODINGS, Ambiguous, Choices, NoStages, pick, quoted
+from sleepviewer.formats.stage_names import stage_named
+from sleepviewer.formats.table.cells import Kind, code, kind_of
+from sleepviewer.formats.table.dialects import Dialect
+from sleepviewer.formats.table.headings import Role, role_of, says_automatic
+from sleepviewer.formats.table.layout import Table
+from sleepviewer.formats.words import words
+from sleepviewer.scoring.stages import STAGES, Stage
+
+USUAL_CODES = range(-3, 10)
+MOST_CANDIDATES = 40
+QUESTION = "Several columns could hold the stages."
+
+
+@dataclass(frozen=True)
+class Candidate:
+    column: int
+    labels: Counter[str]
+    named: int  # cells that name a scored stage
+    coded: int
+
+    @property
+    def share(self) -> float:
+        known = sum(n for label, n in self.labels.items() if _is_name(label) or code(label) is not None)
+        return known / self.labels.total()
+
+
+def stage_column(table: Table, wanted: str | None) -> int:
+    candidates = _candidates(table)
+    if wanted is not None:
+        names = [words(table.name(column)) for column in range(len(table.headings))]
+        if words(wanted) in names:
+            return names.index(words(wanted))
+    if not candidates:
+        raise NoStages
+    if wanted is not None and wanted.strip() in [str(each.column + 1) for each in candidates]:
+        return int(wanted) - 1
+    likely = _likeliest(table, candidates)
+    if wanted is not None and len(likely) > 1:
+        raise Ambiguous("column", f"No column of stages is called “{wanted}”.", _names(table, likely))
+    return likely[pick("column", QUESTION, _names(table, likely), None)].column
+
+
+def has_artefact_column(table: Table) -> bool:
+    """SpiSOP and SleepTrip write two integers a line: the stage, and mostly 0 for "not excluded"."""
+    if table.headings != ["", ""] or any(code(cell) not in USUAL_CODES for cell in set(table.column(0))):
+        return False
+    second = Counter(map(code, table.column(1)))
+    return set(second) <= {0, 1, 2, 3} and second[0] >= 0.7 * len(table.rows)
+
+
+def _names(table: Table, candidates: list[Candidate]) -> list[str]:
+    return [table.name(candidate.column) for candidate in candidates]
+
+
+def _is_name(label: str) -> bool:
+    return kind_of(label) is Kind.STAGE
+
+
+def _candidates(table: Table) -> list[Candidate]:
+    candidates = []
+    for column, role in enumerate(table.roles):
+        if role not in (Role.STAGE, Role.EVENT, Role.GROUP, Role.SOURCE, Role.NOTE, None):
+            continue
+        labels = Counter(filter(None, table.column(column)))
+        named = sum(n for label, n in labels.items() if _is_name(label) and stage_named(label) in STAGES)
+        coded = sum(n for label, n in labels.items() if code(label) in USUAL_CODES)
+        unscored = sum(n for label, n in labels.items() if _is_name(label)) - named
+        counts = len(labels) == labels.total() > 2 and role is not Role.STAGE and len(table.headings) > 1
+        if role is Role.STAGE or len(table.headings) == 1:
+            possible = named or unscored or coded > labels.total() / 2
+        elif role is Role.EVENT:
+            possible = named or coded or any("?" in label and _is_name(label) for label in labels)
+        else:
+            possible = named or (coded and coded + unscored >= 0.9 * labels.total() and not counts)
+        if possible and (role is not Role.NOTE or named > len(table.rows) / 2):
+            candidates.append(Candidate(column, labels, named, coded))
+    return candidates
+
+
+def _likeliest(table: Table, candidates: list[Candidate]) -> list[Candidate]:
+    if has_artefact_column(table):
+        return candidates[:1]
+    candidates = candidates[:MOST_CANDIDATES]
+    candidates = [one for one in candidates if not any(_repeats(table, one, other) for other in candidates)]
+
+    def headed(each: Candidate) -> bool:
+        return table.roles[each.column] in (Role.STAGE, Role.SOURCE) or says_automatic(
+            table.name(each.column)
+        )
+
+    def full_of_names(each: Candidate) -> bool:
+        return each.named > 0 and each.share > 0.9 and each.labels.total() > len(table.rows) / 2
+
+    for test in (
+        lambda each: headed(each) or (full_of_names(each) and len(each.labels) > 2),
+        lambda each: headed(each) or each.named,
+        lambda each: headed(each) or each.share > 0.9,
+        lambda each: headed(each) or len(each.labels) > 1,
+        lambda each: headed(each) or each.named or len(each.labels) > 2,
+    ):
+        candidates = list(filter(test, candidates)) or candidates
+    return candidates
+
+
+def _repeats(table: Table, one: Candidate, other: Candidate) -> bool:
+    """Whether `one` adds nothing to `other`: the same stages again, or their codes."""
+    if one is other or not other.named:
+        return False
+    pairs = Counter((row[one.column], row[other.column]) for row in table.rows)
+    both = [(a, stage_named(b)) for a, b in pairs if _is_name(b) and stage_named(b) in STAGES]
+    if not one.named:
+        return other.named > one.coded / 2 and len(set(both)) == len({a for a, _ in both})
+    if any(stage_named(a) != stage for a, stage in both):
+        return False
+    # RemLogic gives each event the stage that it falls in; only its column of events tells them apart.
+    if table.roles[other.column] is Role.EVENT and table.roles[one.column] is not Role.EVENT:
+        return other.named * 5 > one.named
+    if table.roles[one.column] is Role.EVENT and table.roles[other.column] is not Role.EVENT:
+        return one.named * 5 <= other.named
+    return (other.named, -other.column) > (one.named, -one.column)
+
+
+def stage_rows(table: Table, column: int) -> list[bool]:
+    """Which rows may hold a stage. In Snooz's tables, a column of groups says so."""
+    for group in table.having(Role.GROUP):
+        marked = [role_of(cell) is Role.STAGE for cell in table.column(group)]
+        if group != column and any(marked):
+            return marked
+    return [True] * len(table.rows)
+
+
+def meanings(
+    labels: Counter[str], among_events: bool, dialect: Dialect, choices: Choices
+) -> tuple[dict[str, Stage], list[str]]:
+    """The stage of each label that stands for one, and notices."""
+    stages = {
+        label: stage for label in labels if _is_name(label) and (stage := stage_named(label)) is not None
+    }
+    named = set(stages.values())
+    coded = {label: value for label in labels if (value := code(label)) is not None}
+    if not among_events:
+        stages[""] = Stage.UNSCORED
+    elif named & {Stage.N1, Stage.N2, Stage.N3}:
+        return stages, []  # the numbers are triggers
+    if not coded:
+        return stages, []
+    codes, notices = _codes(set(coded.values()), named, dialect, choices)
+    if strange := sorted({value for value in coded.values() if value not in codes and value >= 0}):
+        count = sum(labels[label] for label, value in coded.items() if value in strange)
+        listed = quoted(", ".join(map(str, strange)))
+        notices.append(
+            f"{listed} is no stage in this coding, and was read as unscored ({count} of the rows)."
+        )
+    return stages | {label: codes.get(value, Stage.UNSCORED) for label, value in coded.items()}, notices
+
+
+def _codes(
+    used: set[int], named: set[Stage], dialect: Dialect, choices: Choices
+) -> tuple[dict[int, Stage], list[str]]:
+    chosen = CODINGS.get(choices.coding or "")
+    if dialect.codes and (dialect.codes_are_certain or not chosen):
+        differs = chosen and any(chosen.get(n, -1) != dialect.codes.get(n, -1) for n in used)
+        return dialect.codes, ["The file states its own coding, which was used."] if differs else []
+    # Beside W or R, the numbers can only be those of non-REM sleep.
+    clear = {1, 2, 3} | ({0, 4} if Stage.R in named else set())
+    if Stage.W in named:
+        clear.discard(0)
+    if named & {Stage.W, Stage.R} and used & set(range(6)) <= clear:
+        return CODINGS["rk"], []
+    if chosen:
+        return chosen, []
+    raise Ambiguous("coding", "Its stages are bare integers, whose meaning differs between tools.", CODINGS)

@@ -1,0 +1,109 @@
+"""Find the columns that say when a row is: by their headings, or else by their values."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sleepviewer.formats.table.cells import Kind, kind_of, moment, numbers
+from sleepviewer.formats.table.headings import Role
+from sleepviewer.formats.table.layout import Table
+from sleepviewer.scoring.stages import EPOCH_S
+
+MOST_COLUMNS_TRIED = 60
+
+
+@dataclass
+class TimeColumns:
+    onsets: list[int] = field(default_factory=list)  # numbers
+    clocks: list[int] = field(default_factory=list)
+    epochs: list[int] = field(default_factory=list)
+    dates: list[int] = field(default_factory=list)
+    ends: list[int] = field(default_factory=list)
+    durations: list[int] = field(default_factory=list)
+
+
+def values_of(table: Table, column: int) -> np.ndarray:
+    return np.array(numbers(table.column(column)), dtype=float)
+
+
+def usual_step(values: np.ndarray) -> float:
+    steps = np.abs(np.diff(values))
+    steps = np.sort(steps[steps > 0])
+    return float(steps[(len(steps) - 1) // 2]) if len(steps) else 0.0
+
+
+def time_columns(table: Table, stage_column: int, staged: np.ndarray) -> TimeColumns:
+    found = TimeColumns(ends=table.having(Role.END), durations=table.having(Role.DURATION))
+    sample = [table.rows[row] for row in np.flatnonzero(staged)[:200]]
+    unknown = []
+    for column, role in enumerate(table.roles):
+        if column == stage_column or role not in (Role.ONSET, Role.EPOCH, None):
+            continue
+        cells = [row[column] for row in sample]
+        kind = Counter(map(kind_of, cells)).most_common(1)[0][0]
+        if kind is Kind.MOMENT:
+            timed = any((at := moment(cell)) and at.seconds is not None for cell in cells)
+            if not timed:
+                found.dates.append(column)
+            elif len(set(cells)) > 1 or len(cells) < 3:
+                found.clocks.append(column)
+        elif role is None:
+            unknown += [column] if kind is Kind.NUMBER else []
+        elif kind in (Kind.NUMBER, Kind.TEXT) and (len(set(cells)) > 1 or len(cells) == 1):
+            (found.epochs if role is Role.EPOCH else found.onsets).append(column)
+    found.clocks.sort(key=lambda column: table.roles[column] is None)
+    if not found.ends and len(found.clocks) == 2 and _second_ends_first(table, staged, *found.clocks):
+        found.ends.append(found.clocks.pop())
+    values = {column: values_of(table, column)[staged] for column in unknown[:MOST_COLUMNS_TRIED]}
+    _by_values(found, table, staged, {c: v for c, v in values.items() if not np.isnan(v).any()})
+    return found
+
+
+def _second_ends_first(table: Table, staged: np.ndarray, first: int, second: int) -> bool:
+    pairs = [(table.rows[row][first], table.rows[row][second]) for row in np.flatnonzero(staged)[:200]]
+    return (
+        sum(one[1] == next_one[0] for one, next_one in zip(pairs, pairs[1:], strict=False)) >= len(pairs) // 2
+    )
+
+
+def _by_values(found: TimeColumns, table: Table, staged: np.ndarray, values: dict[int, np.ndarray]) -> None:
+    if staged.sum() < 2:
+        return
+    rising = [column for column, v in values.items() if (np.diff(v) > 0).mean() > 0.7 and _counts_time(v)]
+    if not (found.onsets or found.clocks or found.epochs):
+        counters = [column for column in rising if usual_step(values[column]) == 1]
+        found.epochs += counters[:1]
+        onsets = [column for column in rising if column not in counters]
+        if counters and (np.diff(values[counters[0]]) == 1).all() and not _has_lengths(values, onsets):
+            onsets = [
+                column for column in onsets if usual_step(values[column]) in (4, 5, 10, 15, 20, EPOCH_S, 60)
+            ]
+        found.onsets += sorted(onsets, key=lambda column: values[column][0])[:1]
+    if found.ends or found.durations:
+        return
+    if found.onsets:
+        starts = values_of(table, found.onsets[0])[staged]
+        found.ends += [c for c, v in values.items() if np.isclose(v[:-1], starts[1:]).mean() > 0.7]
+    elif found.clocks:
+        moments = [moment(cell) for cell in np.array(table.column(found.clocks[0]))[staged].tolist()]
+        starts = np.array([at and at.seconds for at in moments], dtype=float)
+    else:
+        lengths = [c for c, v in values.items() if (v > 0).all() and not (v % EPOCH_S).any() and np.ptp(v)]
+        found.durations += [column for column in lengths if column not in rising]
+        return
+    steps = np.diff(starts)
+    found.durations += [
+        c for c, v in values.items() if c not in found.onsets and np.isclose(v[:-1], steps).mean() > 0.7
+    ]
+
+
+def _counts_time(values: np.ndarray) -> bool:
+    """Unlike a few measurements that happen to rise."""
+    steps = np.diff(values)
+    return bool(np.median(steps) >= 1 or (len(steps) > 1 and np.allclose(steps, steps[0], rtol=0.05)))
+
+
+def _has_lengths(values: dict[int, np.ndarray], onsets: list[int]) -> bool:
+    """Whether the rows are numbered bouts, and not epochs."""
+    return any(np.ptp(np.diff(values[c])) > 0 and not (values[c] % EPOCH_S).any() for c in onsets)
