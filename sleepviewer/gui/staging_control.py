@@ -1,5 +1,7 @@
 """Stage the open night in the background."""
 
+import threading
+
 from PySide6.QtCore import QObject, QTimer
 
 from sleepviewer.errors import SleepviewerError
@@ -30,6 +32,7 @@ def start_staging(desk: Desk) -> None:
     desk.notices.withdraw(TITLE)
     recording, choices = desk.recording, desk.open_night.staging_choices
     has_final = not desk.open_night.needs_staging
+    named = threading.Event()
 
     def work(progress: Progress) -> Prediction:
         from sleepviewer.staging.channels import pick_channels
@@ -39,8 +42,8 @@ def start_staging(desk: Desk) -> None:
         return stage(recording, channels, progress=progress, on_provisional=None if has_final else early)
 
     def early(prediction: Prediction) -> None:
-        # `job` is looked up in the GUI thread, as the worker may get here before it has its name.
-        desk.jobs.posted.emit(lambda: job.cancelled or show(prediction))
+        named.wait()  # a quick worker can get here before `job` is assigned
+        job.deliver(show, prediction)
 
     def show(prediction: Prediction) -> None:
         with desk.editing() as review:
@@ -62,3 +65,4 @@ def start_staging(desk: Desk) -> None:
         show_channels(desk)
 
     job: Job = desk.jobs.start(work, show, title=TITLE, failed=failed)
+    named.set()
