@@ -12,15 +12,14 @@ def export(
     unit: Unit = None,
 ) -> None:
     """Write a night's review from the library to a file."""
-    from sleepviewer.formats.table_of_formats import write_hypnogram
     from sleepviewer.library.store import Library
     from sleepviewer.recording.opening import open_recording
-    from sleepviewer.workflow.export import unfinished
+    from sleepviewer.workflow import export as exporting
     from sleepviewer.workflow.stored import stored_review
 
     with Library() as library:
-        hypnogram = stored_review(library, open_recording(night, rate=rate, unit=unit), scorer).hypnogram()
-    write_hypnogram(hypnogram, output, format)
-    if warning := unfinished(hypnogram):
+        review = stored_review(library, open_recording(night, rate=rate, unit=unit), scorer)
+        hypnogram = exporting.with_history(review)
+    if warning := exporting.export(hypnogram, output, format):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {output}")

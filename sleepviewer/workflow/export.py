@@ -1,7 +1,30 @@
-"""What to say about a hypnogram before it leaves."""
+"""Write a hypnogram or a review to a file, and say what to know about it."""
 
-from sleepviewer.scoring.hypnogram import Hypnogram
+from dataclasses import replace
+from pathlib import Path
+
+from sleepviewer.scoring.hypnogram import Hypnogram, PastChange, Provenance
 from sleepviewer.scoring.stages import Stage
+from sleepviewer.workflow.saved_review import SavedReview
+
+
+def with_history(review: SavedReview) -> Hypnogram:
+    """What is shown, and all that a review file holds beside it."""
+    night = review.night.identity
+    log = review.library.reviews.history(night, review.scorer)
+    history = tuple(PastChange(line.who, line.action, line.change, line.at) for line in log)
+    return replace(review.hypnogram(), provenance=Provenance(night, history, review.signed_off))
+
+
+def export(hypnogram: Hypnogram, path: Path, format: str | None = None) -> str:
+    """Write the file, and return the warning that goes with it; empty if there is none."""
+    from sleepviewer.formats.table_of_formats import format_for, write_hypnogram
+
+    write_hypnogram(hypnogram, path, format)
+    chosen, warning = format_for(path, format), unfinished(hypnogram)
+    if not chosen.marks_predictions and (~hypnogram.reviewed & (hypnogram.stages != Stage.UNSCORED)).any():
+        warning += f" {chosen.title} cannot show which epochs were reviewed."
+    return warning
 
 
 def unfinished(hypnogram: Hypnogram) -> str:

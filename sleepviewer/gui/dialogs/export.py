@@ -2,21 +2,31 @@
 
 from pathlib import Path
 
-from sleepviewer.formats.table_of_formats import FORMATS, write_hypnogram
+from sleepviewer.formats.table_of_formats import FORMATS, Format, format_for
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.dialogs.choose_file import choose_file
 from sleepviewer.gui.notices import Notice
-from sleepviewer.workflow.export import unfinished
+from sleepviewer.workflow.export import export, unfinished, with_history
+
+LAST_FORMAT = "export_format"
 
 
 def show_export(desk: Desk) -> None:
-    formats = {f"{each.title} (*{each.suffix})": each for each in FORMATS}
+    last = desk.settings.get(LAST_FORMAT, "")
+    in_order = sorted(FORMATS, key=lambda each: each.name != last)
+    formats = {f"{each.title} (*{each.suffix})": each for each in in_order}
 
     def write(path: Path, name_filter: str) -> None:
-        hypnogram, chosen = desk.review.hypnogram(), formats[name_filter]
-        # An extension that the user typed counts for more than the list of types.
-        write_hypnogram(hypnogram, path, chosen.name if path.suffix.lower() == chosen.suffix else None)
-        desk.notices.post(Notice(f"Exported to {path}. {unfinished(hypnogram)}".strip()), "export")
+        chosen = _format(path, formats[name_filter])
+        warning = export(with_history(desk.review), path, chosen.name)
+        desk.settings.set(LAST_FORMAT, chosen.name)
+        desk.notices.post(Notice(f"Exported to {path}. {warning}".strip()), "export")
 
     title = f"Export the hypnogram. {unfinished(desk.review.hypnogram())}".strip(". ")
-    choose_file(desk, title, list(formats), write, save_as=f"{desk.recording.path.stem}-stages.csv")
+    choose_file(desk, title, list(formats), write, f"{desk.recording.path.stem}-stages{in_order[0].suffix}")
+
+
+def _format(path: Path, listed: Format) -> Format:
+    """What the name says counts for more than the list of types, but a plain .xml says little."""
+    named = format_for(path)
+    return listed if listed.suffix == named.suffix and named.name == "profusion" else named

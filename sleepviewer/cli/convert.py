@@ -1,0 +1,33 @@
+import sys
+
+from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength, HypnogramFile, Session
+from sleepviewer.cli.options import Format, Output
+from sleepviewer.errors import SleepviewerError
+
+
+def convert(
+    hypnogram: HypnogramFile,
+    output: Output,
+    format: Format = None,
+    coding: Coding = None,
+    column: Column = None,
+    session: Session = None,
+    dates: Dates = None,
+    epoch_s: EpochLength = None,
+) -> None:
+    """Write a hypnogram in another format."""
+    from sleepviewer.formats.table_of_formats import format_for, read_hypnogram
+    from sleepviewer.workflow.export import export
+
+    written = [output, output.with_suffix(".json")] if format_for(output, format).sidecar else [output]
+    read = read_hypnogram(
+        hypnogram, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
+    )
+    for path in written:
+        if path.exists() and path.samefile(hypnogram):
+            raise SleepviewerError(
+                f"{path} is the file to convert, and is never overwritten. Choose another name."
+            )
+    for warning in filter(None, (*read.notices, export(read, output, format))):
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Wrote {output}")

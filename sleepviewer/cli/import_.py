@@ -1,0 +1,62 @@
+import sys
+from typing import Annotated
+
+from typer import Option
+
+from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength, HypnogramFile, Session
+from sleepviewer.cli.options import Night, Rate, Unit
+from sleepviewer.errors import SleepviewerError
+
+
+def import_(
+    night: Night,
+    hypnogram: HypnogramFile,
+    scorer: Annotated[
+        str | None,
+        Option(help="Whose review it becomes. Default: the name in a review file, else the window's."),
+    ] = None,
+    replace: Annotated[
+        bool, Option("--replace", help="Replace what the scorer has scored otherwise.")
+    ] = False,
+    keep: Annotated[
+        bool, Option("--keep", help="Keep what the scorer has scored, and fill the rest.")
+    ] = False,
+    force: Annotated[bool, Option("--force", help="Import even if it hardly fits the night.")] = False,
+    coding: Coding = None,
+    column: Column = None,
+    session: Session = None,
+    dates: Dates = None,
+    epoch_s: EpochLength = None,
+    rate: Rate = None,
+    unit: Unit = None,
+) -> None:
+    """Put an existing scoring into the library."""
+    from sleepviewer.formats.table_of_formats import read_hypnogram
+    from sleepviewer.library.store import Library
+    from sleepviewer.recording.opening import open_recording
+    from sleepviewer.workflow import importing
+    from sleepviewer.workflow.night import Night as OpenNight
+
+    if replace and keep:
+        raise SleepviewerError("--replace and --keep contradict each other. Give one of them.")
+    recording = open_recording(night, rate=rate, unit=unit)
+    read = read_hypnogram(
+        hypnogram, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
+    )
+    aligned = importing.fitted(read, recording)
+    if aligned.doubtful and not force:
+        raise SleepviewerError(
+            f"{hypnogram} hardly fits {night}, and nothing was stored. {' '.join(aligned.mismatch)} "
+            "If they do belong together, add --force."
+        )
+    for warning in (*read.notices, *aligned.mismatch):
+        print(f"Warning: {warning}", file=sys.stderr)
+    with Library() as library:
+        review = OpenNight(recording, library, scorer or read.scorer).review
+        if (own := importing.conflicts(review, aligned.hypnogram)) and not (replace or keep):
+            raise SleepviewerError(
+                f"{hypnogram} would replace {own} by “{review.scorer}”, and nothing was stored. "
+                "Add --replace or --keep, or import it under another name with --scorer."
+            )
+        importing.store(review, aligned.hypnogram, overwrite=replace)
+    print(f"Imported as the review by “{review.scorer}”. {importing.summary(aligned.hypnogram)}")

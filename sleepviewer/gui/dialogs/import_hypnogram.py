@@ -1,0 +1,219 @@
+"""Import a scoring, after a look at how it fits the night."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLayout, QRadioButton
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.formats.alignment import Aligned
+from sleepviewer.formats.choices import Ambiguous
+from sleepviewer.gui.commands.files import RECORDINGS, open_path
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.dialogs.choose_file import choose_file
+from sleepviewer.gui.dialogs.import_preview import Preview
+from sleepviewer.gui.jobs import Job
+from sleepviewer.gui.notices import Notice
+from sleepviewer.gui.widgets import Dialog, label
+from sleepviewer.library.store import Library
+from sleepviewer.workflow import importing
+from sleepviewer.workflow.beside import scoring_of
+from sleepviewer.workflow.import_readings import Reading, answer_text, read_for_preview
+from sleepviewer.workflow.saved_review import SavedReview
+
+TOPIC = "import"
+WIDTH = 760
+HYPNOGRAMS = "Hypnograms (*.csv *.tsv *.txt *.xlsx *.edf *.xml *.json *.annot *.hyp *.npy *.svreview)"
+QUESTIONS = {
+    "coding": "Codes",
+    "column": "Column",
+    "session": "Recording",
+    "dates": "Dates",
+    "epoch_s": "Seconds",
+}
+
+
+class ImportDialog(Dialog):
+    def __init__(self, desk: Desk, path: Path) -> None:
+        super().__init__(desk.window, f"Import {path.name}")
+        self._desk, self._path = desk, path
+        self._job: Job | None = None
+        self.aligned: Aligned | None = None
+        self.answers: dict[str, QComboBox] = {}
+        self._form = QFormLayout()
+        self.preview = Preview(desk)
+        self.summary, self.problem = label(wrap=True), label(bold=True, wrap=True)
+        self.scorer = QComboBox(editable=True)
+        self.scorer.setAccessibleName("Import as")
+        self.scorer.setToolTip(
+            "Under another name, the scoring is kept apart and can be compared with yours."
+        )
+        others = [] if desk.review.blind else desk.library.reviews.scorers(desk.recording.identity)
+        self.scorer.addItems(list(dict.fromkeys([desk.review.scorer, *others, path.stem])))
+        self.scorer.editTextChanged.connect(self._show_conflicts)
+        self.conflict = label(wrap=True)
+        self.keep = QRadioButton("Keep them, and import the rest")
+        self.overwrite = QRadioButton("Replace them")
+        self.keep.setChecked(True)
+        target = QFormLayout()
+        target.addRow("Import as the review by", self.scorer)
+        parts = (self.summary, self._form, self.preview, self.problem, target, self.conflict)
+        self.lay_out(*parts, self.keep, self.overwrite, accept="Import")
+        self.setFixedWidth(WIDTH)
+        desk.night_changed.connect(self.reject)
+        self.finished.connect(self._stop_reading)
+        self._read()
+
+    def _read(self) -> None:
+        self._stop_reading()
+        self._show(None, "Reading…")
+        path, recording = self._path, self._desk.recording
+        answers = {option: box.currentData() for option, box in self.answers.items() if box.currentData()}
+        self._job = self._desk.jobs.start(
+            lambda _: read_for_preview(path, recording, answers), self._take, failed=self._fail
+        )
+
+    def _stop_reading(self) -> None:
+        if self._job:
+            self._job.cancel()
+
+    def _fail(self, error: Exception) -> None:
+        self.preview.show_strips([])
+        self._show(None, "", str(error))
+        if not isinstance(error, SleepviewerError):
+            self._desk.report(error)
+
+    def _take(self, reading: Reading) -> None:
+        if question := reading.question:
+            self._ask(question)
+            previews = reading.previews.items()
+            self.preview.show_strips(
+                [(answer_text(question.option, a), fit.hypnogram) for a, fit in previews]
+            )
+            self._show(None, f"{question.question} Choose the reading that is right.")
+        elif aligned := reading.aligned:
+            hypnogram = aligned.hypnogram
+            self.preview.show_strips(
+                [("In the file", hypnogram), ("Shown now", self._desk.review.hypnogram())]
+            )
+            if hypnogram.scorer:
+                self.scorer.setEditText(hypnogram.scorer)
+            lines = [importing.summary(hypnogram), *hypnogram.notices]
+            self._show(aligned, "\n".join(lines), "\n".join(aligned.mismatch))
+
+    def _ask(self, question: Ambiguous) -> None:
+        if question.option in self.answers:
+            return
+        box = self.answers[question.option] = QComboBox(placeholderText="Choose…")
+        box.setAccessibleName(question.question)
+        for answer in question.answers:
+            box.addItem(answer_text(question.option, answer), answer)
+        box.currentIndexChanged.connect(self._read)
+        self._form.addRow(QUESTIONS[question.option], box)
+        box.setFocus()
+
+    def _show(self, aligned: Aligned | None, summary: str, problem: str = "") -> None:
+        self.aligned = aligned
+        self.summary.setText(summary)
+        self.problem.setText(problem)
+        self.problem.setVisible(bool(problem))
+        self.accept_button.setEnabled(aligned is not None)
+        self.accept_button.setText("Import anyway" if aligned and aligned.doubtful else "Import")
+        self._show_conflicts()
+
+    def _show_conflicts(self) -> None:
+        review = self._review()
+        own = importing.conflicts(review, self.aligned.hypnogram) if self.aligned else ""
+        self.conflict.setText(f"The file differs from {own} by “{review.scorer}”." if own else "")
+        for widget in (self.conflict, self.keep, self.overwrite):
+            widget.setVisible(bool(own))
+        layout = self.layout()
+        if isinstance(layout, QLayout):
+            layout.activate()
+            self.resize(WIDTH, max(layout.totalHeightForWidth(WIDTH), 0))
+
+    def _review(self) -> SavedReview:
+        own, name = self._desk.review, self.scorer.currentText().strip()
+        known = (self.scorer.itemText(index) for index in range(self.scorer.count()))
+        name = next((other for other in known if other.casefold() == name.casefold()), name)
+        return own if name in ("", own.scorer) else SavedReview(own.library, own.night, name)
+
+    def accept(self) -> None:
+        if self.aligned is None:
+            return
+        desk = self._desk
+        try:
+            with desk.editing():
+                review = self._review()
+                importing.store(review, self.aligned.hypnogram, overwrite=self.overwrite.isChecked())
+        except SleepviewerError as error:
+            self._show(self.aligned, self.summary.text(), str(error))
+            return
+        super().accept()
+        desk.notices.post(_imported(desk, self._path, review), TOPIC)
+
+
+def _imported(desk: Desk, path: Path, review: SavedReview) -> Notice:
+    if review.signed_off:
+        return Notice(f"Imported {path.name} as the signed-off review by “{review.scorer}”.")
+    if review is desk.review:
+        return Notice(f"Imported {path.name}. Edit > Undo takes it back.")
+
+    def undo() -> None:
+        with desk.reporting(), desk.editing():
+            review.refresh()
+            review.undo()
+
+    return Notice(f"Imported {path.name} as the review by “{review.scorer}”.", offer=("Undo", undo))
+
+
+def show_import(desk: Desk) -> None:
+    choose_file(
+        desk, "Import a hypnogram", [HYPNOGRAMS, "All files (*)"], lambda path, _: open_hypnogram(desk, path)
+    )
+
+
+def open_hypnogram(desk: Desk, path: Path) -> None:
+    """Import into the open night, or ask for the recording first."""
+    if desk.night is None:
+        title = f"{path.name} is a hypnogram. Which recording does it belong to?"
+        choose_file(
+            desk, title, [RECORDINGS, "All files (*)"], lambda night, _: _open_both(desk, night, path)
+        )
+    elif desk.has_epochs:
+        ImportDialog(desk, path).open()
+    else:
+        raise SleepviewerError(f"{path.name} cannot be imported: this night is shorter than one epoch.")
+
+
+def _open_both(desk: Desk, night: Path, hypnogram: Path) -> None:
+    def opened() -> None:
+        if desk.night and desk.recording.path == night:
+            with desk.reporting():
+                open_hypnogram(desk, hypnogram)
+
+    desk.night_changed.connect(opened, Qt.ConnectionType.SingleShotConnection)
+    open_path(desk, night)
+
+
+def offer_beside(desk: Desk) -> None:
+    """Look in the background for a scoring that came with the night, and offer it."""
+    if not desk.has_epochs or desk.review.blind or desk.review.signed_off:
+        return
+    recording, folder, begun = desk.recording, desk.library.folder, bool(desk.review.reviewed.any())
+
+    def imported() -> bool:
+        with Library(folder) as library:
+            return importing.was_imported(library, recording.identity)
+
+    def offer(path: Path | None) -> None:
+        if path and not desk.review.blind and TOPIC not in desk.notices.notices:
+            inside = path == recording.path
+            text = (
+                "This recording has stages in its annotations."
+                if inside
+                else f"{path.name} holds stages for this night."
+            )
+            desk.notices.post(Notice(text, offer=("Import…", lambda: open_hypnogram(desk, path))), TOPIC)
+
+    desk.jobs.start(lambda _: None if imported() else scoring_of(recording, begun), offer)
