@@ -50,7 +50,9 @@ def report(
         hypnogram = read_hypnogram(
             path, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
         )
-        result = Report(hypnogram, path.name)
+        result = Report(
+            hypnogram, path.name, hypnogram.provenance.signed_off if hypnogram.provenance else None
+        )
     no_patient = f"{path.name} holds no patient details." if patient and not result.patient else ""
     for warning in filter(None, [*result.hypnogram.notices, unfinished(result.hypnogram), no_patient]):
         print(f"Warning: {warning}", file=sys.stderr)

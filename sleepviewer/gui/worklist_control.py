@@ -86,7 +86,9 @@ class WorklistControl(QObject):
             nights = summaries(library.database)
             if folder is None:
                 known = sorted(nights.values(), key=lambda night: natural_order(night.path))
-                self._listed.emit(this_round, (nights, [Entry(n.path, n.identity) for n in known]))
+                self._listed.emit(
+                    this_round, (nights, [Entry(n.path, n.identity, n_epochs=n.n_epochs) for n in known])
+                )
                 return
             paths = find_nights(folder, progress)
             self._listed.emit(this_round, (nights, [Entry(path) for path in paths]))

@@ -24,7 +24,7 @@ def consensus(scorings: Sequence[Hypnogram]) -> Consensus:
     A tie goes to the scoring that agrees best with the others over the night, then to the earlier one.
     """
     reviewed = np.array([scoring.reviewed for scoring in scorings])
-    by_a_person = reviewed.any(axis=0)
+    by_a_person = reviewed.sum(axis=0) > 0
     votes = np.where(reviewed | ~by_a_person, [scoring.stages for scoring in scorings], Stage.UNSCORED)
     support = np.array([((votes == own) & (own >= 0)).sum(axis=0) for own in votes])
     ranked = np.argsort(-_agreement_with_others(votes, support), kind="stable")

@@ -16,7 +16,7 @@ def lined_up(names: Sequence[str], scorings: Sequence[Hypnogram]) -> tuple[list[
     result, warnings = [first], []
     clock = next((scoring for scoring in scorings if scoring.clock), first)
     for name, scoring in zip(names[1:], scorings[1:], strict=True):
-        aligned = align(scoring, len(first.stages), first.start, first.clock, other=names[0])
+        aligned = align(scoring, len(first.stages), first.start, first.clock, other="the first file")
         mismatch = list(aligned.mismatch)
         if first.clock is None and scoring.clock not in (None, clock.clock):
             raise SleepviewerError(

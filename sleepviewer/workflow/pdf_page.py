@@ -1,7 +1,9 @@
 """An A4 page to write on, in millimetres from its top left. It needs no display."""
 
 import io
+import re
 import unicodedata
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -35,7 +37,7 @@ class Page:
     ) -> None:
         """One line on the baseline `y`, taken literally, and shortened in the middle to fit `width`."""
         text, families = _printable(text)
-        font = font_manager.FontProperties(families, size=size, weight=style.pop("weight", "normal"))
+        font = font_manager.FontProperties(family=families, size=size, weight=style.pop("weight", "normal"))
         style = {"color": INK, **style}
         self._sheet.text(x, y, _fitted(text, font, width), font=font, parse_math=False, **style)
 
@@ -72,16 +74,11 @@ def _printable(text: str) -> tuple[str, list[str]]:
 
 @cache
 def _family_with(character: str) -> str | None:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    # Last Resort draws a placeholder for everything, and colour fonts cannot be embedded.
-    usable = [
-        name for name in installed if not any(w in name for w in ("Last Resort", "LastResort", "Emoji"))
-    ]
-    for family in [FAMILY, *sorted(usable, key=lambda name: ("Sans" not in name, name))]:
-        try:
-            path = font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
-            if font_manager.get_font(path).get_char_index(ord(character)):
-                return family
-        except (OSError, RuntimeError, ValueError):  # a font that is gone or damaged
-            continue
+    regular = [f for f in font_manager.fontManager.ttflist if f.weight == 400 and f.style == "normal"]
+    for font in sorted(regular, key=lambda f: (f.name != FAMILY, "Sans" not in f.name, f.name)):
+        # Last Resort draws a placeholder for everything, and colour fonts cannot be embedded.
+        if not re.search("Last ?Resort|Emoji", font.name):
+            with suppress(OSError, RuntimeError):  # a font that is gone or damaged
+                if font_manager.get_font(font.fname).get_char_index(ord(character)):
+                    return font.name
     return None

@@ -118,7 +118,7 @@ def stage_lines(figures: Statistics) -> list[StageLine]:
 
 
 def number(value: float | None, unit: str = "", digits: int = 1) -> str:
-    return DASH if value is None else f"{value:.{digits}f}{unit}"
+    return DASH if value is None else f"{value:z.{digits}f}{unit}"
 
 
 def share_text(percent: float) -> str:

@@ -20,11 +20,11 @@ from sleepviewer.workflow.pdf_page import INK, MUTED, RULE, Page
 from sleepviewer.workflow.report import Report, figure_lines, stage_lines
 
 LEFT, RIGHT = 18, 192
-LINE = 5.6
+LINE = 6
 LEVELS = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)  # from the top
 TICK_STEPS_S = (60, 120, 300, 600, 1800, 3600, 7200, 14400, 21600, 43200, 86400)
 FOOTNOTES = (
-    "Epochs are 30 s. Only the time from lights off to lights on counts. A dash: the night has no such figure.",
+    "Epochs are 30 s. Only the time from lights off to lights on counts. A dash: there is no such figure.",
     "Unscored epochs are part of the recording time and of the latencies, and are neither sleep nor wake.",
 )
 
@@ -62,7 +62,7 @@ def _section(page: Page, y: float, title: str) -> float:
 
 
 def _hypnogram(page: Page, y: float, hypnogram: Hypnogram) -> float:
-    axes = page.axes(LEFT + 16, y - 2, RIGHT - LEFT - 16, 48)
+    axes = page.axes(LEFT + 16, y - 2, RIGHT - LEFT - 16, 54)
     end_s = max(len(hypnogram.stages), 1) * EPOCH_S
     _draw_stages(axes, hypnogram.stages)
     names = [stage.label for stage in LEVELS]
@@ -88,8 +88,8 @@ def _hypnogram(page: Page, y: float, hypnogram: Hypnogram) -> float:
         "hatched: unscored": (hypnogram.stages == Stage.UNSCORED).any(),
     }
     legend = "; ".join(text for text, applies in keys.items() if applies)
-    page.text(RIGHT, y + 55, legend, 7.5, color=MUTED, ha="right")
-    return y + 55
+    page.text(RIGHT, y + 61, legend, 7.5, color=MUTED, ha="right")
+    return y + 63
 
 
 def _draw_stages(axes: Axes, stages: np.ndarray) -> None:
@@ -118,7 +118,7 @@ def _figures(page: Page, y: float, report: Report) -> float:
         _quantity(page, LEFT + 60, y, line.value)
         page.text(LEFT + 78, y, line.meaning, 8, color=MUTED)
         y += LINE
-    return y - 3
+    return y
 
 
 def _stages(page: Page, y: float, report: Report) -> None:
@@ -129,8 +129,8 @@ def _stages(page: Page, y: float, report: Report) -> None:
         page.text(LEFT + 5, y, line.name)
         _quantity(page, LEFT + 60, y, line.time)
         _quantity(page, LEFT + 87, y, line.share)
-        share = report.statistics.stage_pct.get(line.stage.label) or 0
-        page.box(LEFT + 95, y - 2.7, (RIGHT - LEFT - 95) * share / 100, 3, STAGE_COLOURS[line.stage])
+        if share := report.statistics.stage_pct.get(line.stage.label):
+            page.box(LEFT + 95, y - 2.7, (RIGHT - LEFT - 95) * share / 100, 3, STAGE_COLOURS[line.stage])
         y += LINE
 
 

@@ -61,7 +61,7 @@ class Scorings:
         return (self._colleagues | self._files | self._imports)[name]
 
     def voters(self) -> list[str]:
-        """Colleagues and files. The user votes only to make up three, so settling does not move the target."""
+        """Colleagues and files. The user only makes up three, or settling would move the target."""
         others = [*self._colleagues, *self._files]
         needed = len(others) < FEWEST_SCORINGS and self._review.reviewed.any()
         return [self.own] * bool(needed) + others

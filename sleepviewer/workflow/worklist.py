@@ -11,7 +11,7 @@ from sleepviewer.formats.table_of_formats import looks_like_hypnogram
 from sleepviewer.library.store import Library
 from sleepviewer.library.summaries import NightSummary, summaries
 from sleepviewer.progress import Progress, silent
-from sleepviewer.recording.errors import HypnogramOnly
+from sleepviewer.recording.errors import HypnogramOnly, RateNeeded
 from sleepviewer.recording.opening import SUFFIXES, open_recording
 
 MAX_NIGHTS = 10_000
@@ -23,6 +23,7 @@ class Entry:
     path: Path
     identity: str = ""  # empty until the file has been read, and if it cannot be
     problem: str = ""
+    n_epochs: int = 0
 
 
 @dataclass(frozen=True)
@@ -81,12 +82,14 @@ def examine(path: Path) -> Entry | None:
     """Which night the file holds, or why it cannot be opened. None for a hypnogram."""
     try:
         status = path.stat()
-        return Entry(path, _identity(path, status.st_size, status.st_mtime_ns))
+        return _read(path, status.st_size, status.st_mtime_ns)
     except OSError as error:
         return Entry(path, problem=f"{path} cannot be reached: {error.strerror}. Check its folder.")
     except SleepviewerError as error:
-        hypnogram = isinstance(error, HypnogramOnly) or looks_like_hypnogram(path)
-        return None if hypnogram else Entry(path, problem=str(error))
+        if isinstance(error, HypnogramOnly) or looks_like_hypnogram(path):
+            return None
+        undescribed = f"{path.name} does not state its sampling rate or layout. Open it once to give them."
+        return Entry(path, problem=undescribed if isinstance(error, RateNeeded) else str(error))
 
 
 def next_to_score(
@@ -114,6 +117,7 @@ def _named_like_a_night(name: str) -> bool:
 
 
 @lru_cache(MAX_NIGHTS)
-def _identity(path: Path, size: int, modified: int) -> str:
+def _read(path: Path, size: int, modified: int) -> Entry:
     """`size` and `modified` tell the cache that a file has changed."""
-    return open_recording(path).identity
+    recording = open_recording(path)
+    return Entry(path, recording.identity, n_epochs=recording.n_epochs)

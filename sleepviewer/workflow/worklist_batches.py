@@ -23,6 +23,11 @@ class Export:
     scorer: str
     target: Path
 
+    def existing(self, format: Format) -> list[Path]:
+        """The files that writing it would replace."""
+        files = [self.target, self.target.with_suffix(".json")] if format.sidecar else [self.target]
+        return [file for file in files if file.exists()]
+
 
 @dataclass
 class Exported:
@@ -35,7 +40,7 @@ class Exported:
 def stage_nights(
     library: Library, nights: Sequence[Entry], scorer: str, progress: Progress = silent
 ) -> Iterator[Entry]:
-    """Put a prediction for each night into the library, and yield the night, with its problem if it failed."""
+    """Put each night's prediction into the library. Yields the night, with its problem if it failed."""
     for done, entry in enumerate(nights):
         text = f"Staging night {done + 1} of {len(nights)}"
         step = _saying(part_of(progress, done / len(nights), (done + 1) / len(nights)), text)
@@ -81,7 +86,7 @@ def export_nights(
         record = library.nights.get(export.night.identity)
         if record is None:
             continue
-        if not overwrite and export.target.exists():
+        if not overwrite and export.existing(format):
             result.kept += 1
             continue
         review = SavedReview(library, record, export.scorer)

@@ -4,6 +4,7 @@ import pytest
 
 from sleepviewer.formats.table_of_formats import write_hypnogram
 from sleepviewer.gui.comparison.files import Reading
+from sleepviewer.gui.desk import Option
 from sleepviewer.gui.dialogs.compare import CompareDialog
 from sleepviewer.recording.opening import open_recording
 from sleepviewer.scoring.hypnogram import Hypnogram
@@ -29,7 +30,7 @@ def colleague(night, library):
 @pytest.fixture
 def dialog(scorer, colleague):
     colleague("Bo", BO)
-    scorer.desk.settings.set("learning", False)
+    scorer.desk.toggle(Option.LEARNING)
     return open_comparison(scorer)
 
 

@@ -1,6 +1,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from sleepviewer.gui.desk import Option
 from sleepviewer.gui.dialogs.report import ReportDialog
 from sleepviewer.gui.panels import statistics
 from tests.cli.test_report import pdf_text
@@ -14,6 +15,7 @@ def show_statistics(user):
 
 
 def test_the_statistics_follow_each_key_and_never_take_the_focus(scorer):
+    scorer.desk.toggle(Option.LEARNING)
     panel = show_statistics(scorer)
     assert panel.values["Sleep latency"].text() == "2.0 min"
     assert panel.values["Arousal index"].text() == "–"

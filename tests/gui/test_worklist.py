@@ -69,7 +69,7 @@ def test_a_folder_shows_each_nights_state_and_why_a_file_is_bad(user, folder):
         ("n2.edf", "Signed off"),
         ("n3.edf", "In review 25 %"),
         ("n4.edf", "New"),
-        ("n5.edf", "Cannot be opened ⚠"),
+        ("n5.edf", "Cannot be read ⚠"),
         ("n10.edf", "New"),
     ]
     user.press(*["Down"] * 4, on=dialog)

@@ -128,11 +128,14 @@ class CompareDialog(Dialog):
         self._desk.compared_with = None
         super().done(result)
 
+    def _night_is_gone(self) -> bool:
+        return self._desk.night is None or self._desk.review is not self._review
+
     def _follow_desk(self) -> None:
         desk = self._desk
         if not self.isVisible():
             return
-        if desk.night is None or desk.review is not self._review or desk.option(Option.BLIND):
+        if self._night_is_gone() or desk.option(Option.BLIND):
             self.reject()
             return
         if self._revision != (revision := desk.library.revision()):
@@ -177,7 +180,7 @@ class CompareDialog(Dialog):
         self._show_epoch()
 
     def _show_epoch(self) -> None:
-        if not self._desk.has_epochs:
+        if self._night_is_gone():
             return
         epoch, count = self._desk.cursor.epoch, len(self._epochs)
         for take, name, scoring in zip(self.takes, "AB", self._pair, strict=True):

@@ -17,7 +17,6 @@ from sleepviewer.gui.widgets import Dialog, button, label, row
 from sleepviewer.gui.worklist_control import WorklistControl, nights_text, scorer_at, start_with_library
 from sleepviewer.library.store import Library
 from sleepviewer.progress import Progress
-from sleepviewer.scoring.clock import clock_text
 from sleepviewer.scoring.stages import EPOCH_S
 from sleepviewer.workflow.report import share_text
 from sleepviewer.workflow.worklist import Entry, Standing, next_to_score
@@ -142,7 +141,7 @@ class WorklistDialog(Dialog):
         others = [who + " (signed off)" * each.signed_off for who, each in reviews.items() if who != scorer]
         return [
             name,
-            clock_text(None, night.n_epochs * EPOCH_S)[:-3] if night else "",
+            "{} h {:02} min".format(*divmod(entry.n_epochs * EPOCH_S // 60, 60)) if entry.identity else "",
             _state_text(entry, state, scorer) + " ⚠" * bool(self._problem(entry)),
             share_text(100 * state.reviewed / night.n_epochs) if night and state.reviewed else "",
             ", ".join(others),
@@ -207,7 +206,7 @@ class WorklistDialog(Dialog):
         self.activateWindow()
         self.table.setFocus()
         exports = self.control.plan_export(folder, format)
-        existing = [export.target.name for export in exports if export.target.exists()]
+        existing = [files[0].name for export in exports if (files := export.existing(format))]
         if not existing:
             self.control.export_all(exports, format, overwrite=False)
             return
@@ -226,7 +225,7 @@ class WorklistDialog(Dialog):
 
 def _state_text(entry: Entry, state: Standing, scorer: str) -> str:
     if not entry.identity:
-        return "Cannot be opened" if entry.problem else "…"
+        return "Cannot be read" if entry.problem else "…"
     if state.signed_off:
         return "Signed off" if state.scorer == scorer else f"Signed off by {state.scorer}"
     if state.reviewed:

@@ -47,7 +47,8 @@ class StatisticsPanel(Tab):
 
     def _lay_out(self, lines: list[Line], stages: list[StageLine]) -> None:
         grid = QGridLayout()
-        grid.setVerticalSpacing(1)
+        grid.setVerticalSpacing(2)
+        grid.setHorizontalSpacing(14)
         grid.setColumnStretch(0, 1)
         for place, line in enumerate(lines):
             name = label(line.name, scale=SCALE)
