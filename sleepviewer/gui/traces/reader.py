@@ -1,21 +1,35 @@
-"""Samples for the page, cached so that the next page is ready before it is asked for."""
+"""The points of a page's curves, with the next page made ready before it is asked for."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import numpy as np
 
+from sleepviewer.dsp.drawing import clipped, decimated
 from sleepviewer.dsp.filters import Band
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.jobs import Job
-from sleepviewer.gui.traces.page import Row
+from sleepviewer.gui.traces.page import Page, Row
 from sleepviewer.progress import Progress, part_of
 from sleepviewer.recording.derivation import Derivation
 from sleepviewer.workflow.signals import fitting_scale, night_envelope, read_filtered
 
 LONGEST_READ_S = 600  # longer pages are drawn from envelopes, which a worker computes
-LONGEST_CACHED_S = 60
-ENVELOPE_RATE = 2.0
+LONGEST_READ_AHEAD_S = 150
+ENVELOPE_RATE = 2
+
+Signal = tuple[Derivation, Band]
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """One row's curve, in pixels."""
+
+    x: np.ndarray
+    y: np.ndarray
+    n_finite: int
+    clip_marks: np.ndarray  # x and y of both ends of a short dash for each clipped point
 
 
 class PageReader:
@@ -25,49 +39,73 @@ class PageReader:
         self._desk = desk
         self.recording = desk.recording
         self._on_envelopes = on_envelopes
-        self._envelopes: dict[tuple[Derivation, Band], np.ndarray] = {}
-        self._requested: set[tuple[Derivation, Band]] = set()
+        self._ready: tuple[Page, list[Points]] | None = None
+        self._envelopes: dict[Signal, np.ndarray] = {}
+        self._requested: set[Signal] = set()
         self._job: Job | None = None
-        self._read = lru_cache(maxsize=128)(partial(read_filtered, self.recording))
         self.scale = lru_cache(maxsize=1024)(partial(fitting_scale, self.recording))
 
-    def samples(self, row: Row, start_s: float, stop_s: float) -> tuple[np.ndarray, float, float]:
-        """Values, the time of the first, and their rate. No values while a worker is still at it."""
-        key = (row.trace.derivation, row.style.band)
-        if stop_s - start_s > LONGEST_READ_S + 1:
-            first = int(start_s)
-            values = self._envelopes.get(key, np.empty(0))[2 * first : 2 * int(stop_s)]
-            return values, first, ENVELOPE_RATE
+    def points(self, page: Page) -> list[Points]:
+        """A row has no points while a worker is still at its envelope."""
+        if self._ready and self._ready[0] == page:
+            return self._ready[1]
+        if _needs_envelopes(page):
+            self._request_envelopes({_signal(row) for row in page.rows})
+        return [self._row_points(row, page) for row in page.rows]
+
+    def read_ahead(self, page: Page) -> None:
+        if page.stop_s - page.start_s < LONGEST_READ_AHEAD_S:
+            self._ready = page, self.points(page)
+
+    def _row_points(self, row: Row, page: Page) -> Points:
+        samples, first_s, rate = self._samples(row, page)
+        positions, values = decimated(samples, round(page.width * self._desk.window.devicePixelRatioF()))
+        values, beyond = clipped(values, row.clip_limit)
+        x = page.x(first_s) + positions * (page.pixels_per_s / rate)
+        y = np.clip(row.y(values), -page.height, 2 * page.height).astype(float)
+        reach = max(1.0, page.pixels_per_s / rate / 2)
+        marks = np.stack([(x[beyond, None] + [-reach, reach]).ravel(), y[beyond].repeat(2)])
+        return Points(x, y, int(np.isfinite(y).sum()), marks)
+
+    def _samples(self, row: Row, page: Page) -> tuple[np.ndarray, float, float]:
+        """Values, the time of the first, and their rate."""
+        if _needs_envelopes(page):
+            first, stop = int(page.start_s), int(page.stop_s)
+            envelope = self._envelopes.get(_signal(row), np.empty(0))
+            return envelope[ENVELOPE_RATE * first : ENVELOPE_RATE * stop], first, ENVELOPE_RATE
         rate = row.trace.derivation.rate(self.recording)
-        start_s, stop_s = start_s - 1 / rate, stop_s + 2 / rate  # so that a slow signal reaches both edges
-        read = self._read if stop_s - start_s < LONGEST_CACHED_S else self._read.__wrapped__
-        return read(*key, start_s, stop_s), round(start_s * rate) / rate, rate
+        start_s, stop_s = page.start_s - 1 / rate, page.stop_s + 2 / rate  # so a slow signal fills the page
+        return (
+            read_filtered(self.recording, *_signal(row), start_s, stop_s),
+            round(start_s * rate) / rate,
+            rate,
+        )
 
-    def prepare(self, rows: tuple[Row, ...], start_s: float, stop_s: float) -> None:
-        """Get ready for a page that may come."""
-        if stop_s - start_s < LONGEST_CACHED_S:
-            for row in rows:
-                self.samples(row, start_s, stop_s)
-        elif stop_s - start_s > LONGEST_READ_S + 1:
-            self._request_envelopes({(row.trace.derivation, row.style.band) for row in rows})
-
-    def _request_envelopes(self, keys: set[tuple[Derivation, Band]]) -> None:
+    def _request_envelopes(self, signals: set[Signal]) -> None:
         if self._job and not self._job.active:
             self._requested = set(self._envelopes)
-        missing = list(keys - self._requested)
+        missing = list(signals - self._requested)
         if not missing:
             return
         self._requested.update(missing)
 
-        def work(progress: Progress) -> dict[tuple[Derivation, Band], np.ndarray]:
+        def work(progress: Progress) -> dict[Signal, np.ndarray]:
             share = 1 / len(missing)
             return {
-                key: night_envelope(self.recording, *key, part_of(progress, i * share, (i + 1) * share))
-                for i, key in enumerate(missing)
+                signal: night_envelope(self.recording, *signal, part_of(progress, i * share, (i + 1) * share))
+                for i, signal in enumerate(missing)
             }
 
-        def done(envelopes: dict[tuple[Derivation, Band], np.ndarray]) -> None:
+        def done(envelopes: dict[Signal, np.ndarray]) -> None:
             self._envelopes.update(envelopes)
             self._on_envelopes()
 
         self._job = self._desk.jobs.start(work, done, title="Drawing the night")
+
+
+def _signal(row: Row) -> Signal:
+    return row.trace.derivation, row.style.band
+
+
+def _needs_envelopes(page: Page) -> bool:
+    return page.stop_s - page.start_s > LONGEST_READ_S + 1

@@ -15,6 +15,7 @@ from sleepviewer.gui.traces.pointer import Pointer
 from sleepviewer.gui.traces.reader import LONGEST_READ_S, PageReader
 from sleepviewer.gui.widgets import column, row
 from sleepviewer.recording.model import ChannelType
+from sleepviewer.workflow.cursor import Cursor
 
 LOWEST_ROW = 26  # pixels; more traces than fit are scrolled
 TALLEST_SCALE = 180  # pixels; a lone trace is not blown up to the window's height
@@ -31,7 +32,8 @@ class TraceView(QWidget):
         super().__init__()
         self._desk = desk
         self.reader: PageReader | None = None
-        self._page_s = 0.0  # that the rows were made for
+        self._drawn_at = desk.cursor
+        self._backwards = False
         self.margin = Margin(desk)
         self.plot = TracePlot(desk)
         self._pointer = Pointer(desk, self.plot)
@@ -81,33 +83,41 @@ class TraceView(QWidget):
             kind, scale = trace.type(desk.recording), reader.scale(trace.derivation, style.band)
             negative_up = desk.option(Option.NEGATIVE_UP) and kind in (ChannelType.EEG, ChannelType.EOG)
             sign = -1 if negative_up != trace.inverted else 1
-            gain = style.gain * (crowding(self._page_s) if scale.microvolts else 1)
+            gain = style.gain * (crowding(desk.cursor.page_s) if scale.microvolts else 1)
             per_unit = sign * gain * min(height, TALLEST_SCALE) / scale.per_row
             middle = HEADER_HEIGHT + (place + 0.5) * height
             rows.append(Row(index, trace, kind, style, scale, middle, height, per_unit))
         return tuple(rows)
 
+    def _page(self, cursor: Cursor) -> Page:
+        viewport = self.plot.viewport()
+        return Page(*cursor.visible_s, max(1, viewport.width()), viewport.height(), self.margin.rows)
+
     def _draw(self) -> None:
         if self.reader is None:
             return
-        cursor, viewport = self._desk.cursor, self.plot.viewport()
+        cursor, before = self._desk.cursor, self._drawn_at
+        self._drawn_at, self._backwards = cursor, cursor == before.stepped(-1) != before
         with QSignalBlocker(self.time_bar):
             self.time_bar.setRange(0, max(0, cursor.n_epochs - 1))
             self.time_bar.setValue(cursor.epoch)
         try:
-            if not self.margin.rows or cursor.page_s != self._page_s:
-                self._page_s = cursor.page_s
+            if not self.margin.rows or cursor.page_s != before.page_s:
                 self.margin.rows = self._rows(self.reader)
                 self.margin.update()
-            page = Page(*cursor.visible_s, max(1, viewport.width()), viewport.height(), self.margin.rows)
-            self.plot.draw(page, self.reader)
+            self.plot.draw(page := self._page(cursor), self.reader.points(page))
         except SleepviewerError as error:
+            self.plot.draw(self._page(cursor), [])  # never leave another epoch's traces standing
             self._desk.notices.post(Notice(str(error), problem=True), "unreadable")
         else:
             self._desk.notices.withdraw("unreadable")
             self._read_ahead.start()
 
     def _prepare_next_page(self) -> None:
-        if self.reader:
-            with suppress(SleepviewerError):  # reported if the scorer goes there
-                self.reader.prepare(self.margin.rows, *self._desk.cursor.stepped(1).visible_s)
+        desk = self._desk
+        if self.reader is None:
+            return
+        queued = desk.walk.upcoming(desk.cursor.epoch) if desk.option(Option.REVIEW_MODE) else []
+        likely = desk.cursor.at(queued[0]) if queued else desk.cursor.stepped(-1 if self._backwards else 1)
+        with suppress(SleepviewerError):  # reported if the scorer goes there
+            self.reader.read_ahead(self._page(likely))
