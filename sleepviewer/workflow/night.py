@@ -1,6 +1,7 @@
 """A recording together with one scorer's review of it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from sleepviewer.library.nights import NightRecord
 from sleepviewer.library.store import Library
@@ -44,3 +45,10 @@ class Night:
         self._choices |= {"types": {**self._choices.get("types", {}), **types}, "staging": dict(staging)}
         self.recording = self.recording.with_types(types)
         self.review.library.nights.set_choices(self.recording.identity, self._choices)
+
+
+@contextmanager
+def open_review(recording: Recording, scorer: str | None = None) -> Iterator[SavedReview]:
+    """A scorer's review of a recording, in the library that the window uses."""
+    with Library() as library:
+        yield Night(recording, library, scorer).review
