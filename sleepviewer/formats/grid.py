@@ -38,8 +38,8 @@ def on_grid(onsets: np.ndarray, ends: np.ndarray, stages: np.ndarray) -> Grid:
     winner = np.where(longest, first_piece, len(middles)).min(axis=1)
     if (mixed := int(((seconds > SLACK_S).sum(axis=1) > 1).sum())) or _off_grid(onsets):
         notices.append(
-            "Its stages are not in 30 s epochs from the start. Each epoch got the stage that fills most of it, "
-            f"ties to the earliest; {mixed} of {n_epochs} held more than one."
+            "Its stages are not in 30 s epochs from the start. Each epoch got the stage that fills most "
+            f"of it, ties to the earliest; {mixed} of {n_epochs} held more than one."
         )
     if missing := int((span[winner] < 0).sum()):
         notices.append(f"It gives no stage for {missing} of its {n_epochs} epochs, which are unscored.")

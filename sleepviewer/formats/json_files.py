@@ -18,7 +18,7 @@ from sleepviewer.scoring.events import Event
 from sleepviewer.scoring.hypnogram import Hypnogram
 
 MOST_KEYS = 200
-_START = re.compile(r"""\{\s*["}]|\[\s*(?:[\[{\]"]|(?:-?[\d.eE+]+|null|NaN)\s*[,\]])""")
+_START = re.compile(r"""\{\s*["}]|\[\s*(?:[\[{\]"]|(?:-?[\d.eE+]+|null|NaN|-?Infinity)\s*[,\]])""")
 
 
 def is_json(text: str) -> bool:

@@ -47,13 +47,15 @@ def load_labels(path: Path) -> list[str]:
         ) from error
     limits.check_count(math.prod(array.shape), limits.MAX_ROWS, "values")
     one_row = array.ndim and array.size == max(array.shape)
-    if one_row and array.dtype.kind in "US" and array.dtype.itemsize <= LONGEST_LABEL_BYTES:
-        labels = array.ravel().tolist()
-        return [label.decode(errors="replace") if isinstance(label, bytes) else label for label in labels]
+    if one_row and array.dtype.kind in "US" and 0 < array.dtype.itemsize <= LONGEST_LABEL_BYTES:
+        encoding = "utf-8" if array.dtype.kind == "S" else "utf-32-le"
+        raw = array.ravel().astype(array.dtype.newbyteorder("<")).view(f"V{array.dtype.itemsize}")
+        return [label.decode(encoding, errors="replace").rstrip("\0") for label in raw.tolist()]
     if one_row and array.dtype.kind in "iuf":
         values = np.nan_to_num(np.array(array, dtype=float).ravel(), nan=-1)
         if (values % 1 == 0).all() and (np.abs(values) < 1000).all() and len(np.unique(values)) <= 12:
             return [str(value) for value in values.astype(int).tolist()]
     raise Unreadable(
-        f"It holds {array.dtype} in the shape {array.shape}, and not one stage per epoch. Choose the labels' file."
+        f"It holds {array.dtype} in the shape {array.shape}, and not one stage per epoch. "
+        "Choose the labels' file."
     )

@@ -59,3 +59,7 @@ def as_text(cell: str) -> str:
 
 def _decimals(values: np.ndarray) -> list[str]:
     return ["" if np.isnan(value) else f"{value:.4f}" for value in values]
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell

@@ -10,8 +10,9 @@ LONGEST_NAME = 60
 
 # Words that only say "sleep" or "stage".
 _FILLERS = vocabulary(
-    """sleep stages stage stg state phase sdo aasm schlaf stadium stadien sommeil stade sueño fase etapa estadio
-    sonno stadio sono estágio slaap sömn søvn uyku evre faza сон сна стадия фаза 睡眠 段階 ステージ 期 수면 단계"""
+    """sleep stages stage stg state phase sdo aasm schlaf stadium stadien sommeil stade sueño fase
+    etapa estadio sonno stadio sono estágio slaap sömn søvn uyku evre faza сон сна стадия фаза 睡眠
+    段階 ステージ 期 수면 단계"""
 )
 _FILLER = re.compile("|".join(sorted(_FILLERS, key=len, reverse=True)))
 _NON_REM = re.compile(r"(?:nonrapideyemovement|nonrem|nrem|nmor|nr|lent|sl)?[ns]?(\d|iv|i{1,3})")
@@ -22,20 +23,23 @@ _NUMBERED = {
 }
 # These stand for an epoch that has no stage, unless they lie on top of one: then they are events.
 _DISTURBED = vocabulary(
-    """a m mt mvt mov move movement movementtime bodymovement art artefact artifact artefakt artefacto artefatto
-    artefato bewegung bewegungszeit mouvement movimiento movimento beweging движение артефакт 体动 体動"""
+    """a m mt mvt mov move movement movementtime bodymovement art artefact artifact artefakt
+    artefacto artefatto artefato bewegung bewegungszeit mouvement movimiento movimento beweging
+    движение артефакт 体动 体動"""
 )
 _NAMES = {
-    Stage.W: """w wk wake awake waking wakefulness wach wachzustand wachheit éveil éveillé réveil veille v vigilia
-        despierto veglia sveglio acordado wakker waak vaken vakenhet våken vågen valve hereillä czuwanie bdění
-        ébrenlét uyanık uyanıklık бодрствование бодр εγρήγορση 清醒 觉醒 覺醒 醒 覚醒 각성 깨어있음""",
-    Stage.N3: """sws slowwave deep tief profond lentprofond profundo profondo diepe djup dyb n34 s34 n3n4 s3s4 nrem34
-        глубокий 深 深い""",
-    Stage.R: """r rem rapideyemovement paradoxal paradoxical paradójico sp mor traum рем быстрый бдг фбс 快速眼动
-        快速動眼 レム 렘""",
-    Stage.UNSCORED: """u un uns unscored notscored noscore unscorable unstaged unknown undefined undetermined unsure
-        indeterminate none no null nan na nd ns missing invalid x l unbekannt undefiniert unbewertet nichtbewertet
-        inconnu nonscoré indéterminé indéfini desconocido sinclasificar sconosciuto onbekend неизвестно 未知 不明""",
+    Stage.W: """w wk wake awake waking wakefulness wach wachzustand wachheit éveil éveillé réveil
+        veille v vigilia despierto veglia sveglio acordado wakker waak vaken vakenhet våken vågen
+        valve hereillä czuwanie bdění ébrenlét uyanık uyanıklık бодрствование бодр εγρήγορση 清醒 觉醒
+        覺醒 醒 覚醒 각성 깨어있음""",
+    Stage.N3: """sws slowwave deep tief profond lentprofond profundo profondo diepe djup dyb n34
+        s34 n3n4 s3s4 nrem34 глубокий 深 深い""",
+    Stage.R: """r rem rapideyemovement paradoxal paradoxical paradójico sp mor traum рем быстрый
+        бдг фбс 快速眼动 快速動眼 レム 렘""",
+    Stage.UNSCORED: """u un uns unscored notscored noscore unscorable unstaged unknown undefined
+        undetermined unsure indeterminate none no null nan na nd ns missing invalid x l unbekannt
+        undefiniert unbewertet nichtbewertet inconnu nonscoré indéterminé indéfini desconocido
+        sinclasificar sconosciuto onbekend неизвестно 未知 不明""",
 }
 _STAGE_OF = {name: stage for stage, names in _NAMES.items() for name in vocabulary(names)}
 _STAGE_OF |= dict.fromkeys(_DISTURBED, Stage.UNSCORED)

@@ -84,7 +84,7 @@ def read(content: bytes, choices: Choices) -> Hypnogram:
 
 
 def _events(rows: list[Row]) -> list[Event]:
-    timed = ((number(row[0]), number(row[1]) or 0.0, row[2]) for row in rows)
+    timed = ((number(row[0]), number(row[1]) or 0.0, own_csv.unguarded(row[2])) for row in rows)
     return [Event(onset, length, label) for onset, length, label in timed if onset is not None]
 
 

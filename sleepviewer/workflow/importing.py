@@ -43,7 +43,8 @@ def summary(hypnogram: Hypnogram) -> str:
     scored, reviewed = int((hypnogram.stages != Stage.UNSCORED).sum()), int(hypnogram.reviewed.sum())
     text = f"{scored} of {len(hypnogram.stages)} epochs have a stage"
     if hypnogram.events:
-        text += f", and there {'is 1 event' if len(hypnogram.events) == 1 else f'are {len(hypnogram.events)} events'}"
+        count = len(hypnogram.events)
+        text += ", and there is 1 event" if count == 1 else f", and there are {count} events"
     if scored > reviewed:
         text += f". {scored - reviewed} of the stages are marked as automatic, and will not be learnt from"
     return text + "."

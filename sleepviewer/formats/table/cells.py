@@ -60,7 +60,8 @@ def number(cell: str, grouped: bool = False) -> float | None:
     """In seconds if a unit stands beside it. `grouped` decides that 1,230 and 1.230 are over a thousand."""
     if len(cell) > LONGEST_VALUE:
         return None
-    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell).lower().replace("−", "-"))
+    text = unicodedata.normalize("NFKC", cell).lower().replace("−", "-")
+    match = _NUMBER.fullmatch(re.sub(r"^\((\d)\)$|^(\d)-$", r"-\1\2", text))  # as in accounts: (2), 2-
     if not match or (unit := unit_of(match[2]) if match[2] else 1) is None:
         return None
     digits = match[1].strip()
@@ -82,8 +83,9 @@ def numbers(cells: list[str]) -> list[float | None]:
         return plain
     mark = re.sub(r"[^.,]", "", cells[min(differing)])[0]
     others = [cell for n, cell in enumerate(cells) if n not in differing and plain[n] is not None]
-    if any(mark in cell for cell in others):
-        return plain
+    if marked := [cell for cell in others if mark in cell]:
+        grouping = _GROUPED.fullmatch(marked[0])  # as 1,234.5 is
+        return [number(cell, True) for cell in cells] if grouping and grouping[1] == mark else plain
     # A spreadsheet drops the noughts of 30.000, so these can only be thousands; 9.333 may be either.
     if others and not any(cells[n].endswith("0") for n in differing):
         return plain

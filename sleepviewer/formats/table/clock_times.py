@@ -1,5 +1,6 @@
 """Turn a column of times of day, with or without dates, into seconds from the first stage."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
@@ -35,6 +36,10 @@ class Timeline:
         )
 
 
+def seconds_of(moments: Iterable[Moment | None]) -> np.ndarray:
+    return np.array([at.seconds if at else None for at in moments], dtype=float)
+
+
 def from_serial(days: float | None) -> Moment | None:
     """A date and time as a spreadsheet counts them."""
     if days is None or not 0 <= days < 100_000:
@@ -48,7 +53,7 @@ def clock_timeline(
     moments: list[Moment | None], staged: np.ndarray, dates: str | None, clock: bool
 ) -> Timeline:
     """`clock` says that even 00:00:00 is a time of day. Every row in `staged` has a time."""
-    seconds = np.array([np.nan if at is None or at.seconds is None else at.seconds for at in moments])
+    seconds = seconds_of(moments)
     zones = np.array([at.zone_s if at else 0 for at in moments])
     dated = all(at and at.days for at, is_stage in zip(moments, staged, strict=True) if is_stage)
     whole_minutes = not any(at and at.has_seconds for at in moments)

@@ -14,11 +14,13 @@ from sleepviewer.scoring.stages import Stage
 DREAMS_EPOCH_S = 5
 _SECONDS = r"(\d+(?:[.,]\d+)?) ?(?!\d|[.,]\d| ?hz)(ms|min)?"
 _EPOCH_LENGTH = re.compile(
-    r"(?:epoch\w*[ _-]?(?:length|len|duration|size|lange|dauer)\w*|duree d.{1,4}epoque|time_base|^\W*rate|value per)"
+    r"(?:epoch\w*[ _-]?(?:length|len|duration|size|lange|dauer)\w*"
+    r"|duree d.{1,4}epoque|time_base|^\W*rate|value per)"
     rf"[^\d]{{0,14}}{_SECONDS}|{_SECONDS}[ -]?s(?:ec(?:ond)?s?)?[ -]epoch"
 )
 _START = re.compile(
-    r"^\W*(?:(?:recording|study)[ _])?(?:start[ _]?(?:time|date|zeit)?|date|datum|beginn|debut)\b[\s:=,;]*(.+)"
+    r"^\W*(?:(?:recording|study)[ _])?(?:start[ _]?(?:time|date|zeit)?|date|datum|beginn|debut)"
+    r"\b[\s:=,;]*(.+)"
 )
 
 

@@ -1,11 +1,11 @@
 """What a table says of each epoch beside its stage."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from sleepviewer.formats.limits import MAX_SPAN_S
+from sleepviewer.formats.own_csv import unguarded
 from sleepviewer.formats.table.cells import number
 from sleepviewer.formats.table.headings import Role, says_automatic
 from sleepviewer.formats.table.layout import Table
@@ -14,8 +14,6 @@ from sleepviewer.formats.table.stage_column import has_artefact_column
 from sleepviewer.formats.words import fold, words
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import STAGES, Flag, Source, Stage
-
-_FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@])")
 
 
 def with_extras(hypnogram: Hypnogram, table: Table, rows: list[Row], automatic: bool) -> Hypnogram:
@@ -34,7 +32,7 @@ def with_extras(hypnogram: Hypnogram, table: Table, rows: list[Row], automatic: 
         )
 
     notes = {
-        epoch: _FORMULA_GUARD.sub("", row[column])
+        epoch: unguarded(row[column])
         for column in table.having(Role.NOTE)[:1]
         for epoch, row in enumerate(rows)
         if row[column] not in ("", "n/a") and (not epoch or row is not rows[epoch - 1])

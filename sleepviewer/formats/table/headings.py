@@ -24,27 +24,29 @@ class Role(Enum):
 
 
 _WORDS = {
-    Role.OTHER: """confidence conf probability proba prob p position posture lage körperlage location channel channels
-        spo2 sao2 hr pulse heart bpm lights signal artefact artifact unsure quality age sex gender count total
-        begsample endsample rem tst""",
-    Role.SESSION: """session subject subj participant patient night recording record run file filename visit study
-        proband nacht nuit sujet noche sujeto""",
-    Role.DURATION: """duration dur length len dauer länge durée duración duração durata duur varighet varighed kesto
-        süre длительность продолжительность 持续时间 时长 持続時間""",
+    Role.OTHER: """confidence conf probability proba prob p position posture lage körperlage
+        location channel channels spo2 sao2 hr pulse heart bpm lights signal artefact artifact
+        unsure quality age sex gender count total begsample endsample rem tst""",
+    Role.SESSION: """session subject subj participant patient night recording record run file
+        filename visit study proband nacht nuit sujet noche sujeto""",
+    Role.DURATION: """duration dur length len dauer länge durée duración duração durata duur
+        varighet varighed kesto süre длительность продолжительность 持续时间 时长 持続時間""",
     Role.END: "end ends stop until to ende endzeit bis fin fine fim einde eind eindtijd slut конец 结束时间 終了時刻",
-    Role.ONSET: """onset start starts begin from time times timestamp datetime clock clocktime starttime elapsed t date
-        zeit uhrzeit startzeit beginn anfang von zeitstempel datum heure début temps horaire hora tiempo inicio
-        fecha ora orario tempo inizio data tijd tijdstip starttijd tid aika czas saat zaman время начало дата 时间
-        時間 开始时间 時刻 開始時刻 日期 日付 시간""",
-    Role.STAGE: """stage stages staging stg sleepstage sleepstages hypnogram hypno hyp score scores scoring state phase
-        stadium stadien schlafstadium schlafstadien schlafphase hypnogramm stade stades hypnogramme fase etapa estadio
-        estado hipnograma stadio estágio slaapstadium slaapfase sömnstadium søvnstadie univaihe faza evre стадия фаза
-        分期 睡眠分期 睡眠阶段 阶段 睡眠段階 ステージ 睡眠ステージ 수면단계 단계""",
+    Role.ONSET: """onset start starts begin from time times timestamp datetime clock clocktime
+        starttime elapsed t date zeit uhrzeit startzeit beginn anfang von zeitstempel datum heure
+        début temps horaire hora tiempo inicio fecha ora orario tempo inizio data tijd tijdstip
+        starttijd tid aika czas saat zaman время начало дата 时间 時間 开始时间 時刻 開始時刻 日期 日付 시간""",
+    Role.STAGE: """stage stages staging stg sleepstage sleepstages hypnogram hypno hyp score
+        scores scoring state phase stadium stadien schlafstadium schlafstadien schlafphase
+        hypnogramm stade stades hypnogramme fase etapa estadio estado hipnograma stadio estágio
+        slaapstadium slaapfase sömnstadium søvnstadie univaihe faza evre стадия фаза 分期 睡眠分期 睡眠阶段
+        阶段 睡眠段階 ステージ 睡眠ステージ 수면단계 단계""",
     Role.SOURCE: "source scorer rater scored method origin instance",
-    Role.EPOCH: """epoch epochs epoche epochen époque época epok epook epoka эпоха page seite エポック 帧 에포크""",
+    Role.EPOCH: """epoch epochs epoche epochen époque época epok epook epoka эпоха page seite エポック
+        帧 에포크""",
     Role.NOTE: "note notes comment comments remark remarks kommentar bemerkung notiz commentaire remarque nota",
-    Role.EVENT: """event events annotation annotations description label labels name class concept trial marker ereignis
-        événement évènement evento gebeurtenis händelse событие 事件 イベント""",
+    Role.EVENT: """event events annotation annotations description label labels name class concept
+        trial marker ereignis événement évènement evento gebeurtenis händelse событие 事件 イベント""",
     Role.GROUP: "group type category",
 }
 _ROLES = {role: vocabulary(text) for role, text in _WORDS.items()}
@@ -58,8 +60,9 @@ _UNITS = {
     }.items()
 }
 _AUTOMATIC = vocabulary(
-    """ai auto automatic automated automatisch automatique automático autoscore autoscored pred predicted prediction
-    predictions model algo algorithm machine computer yasa usleep gssc pops somnolyzer cnn"""
+    """ai auto automatic automated automatisch automatique automático autoscore autoscored pred
+    predicted prediction predictions model algo algorithm machine computer yasa usleep gssc pops
+    somnolyzer cnn"""
 )
 
 

@@ -7,13 +7,18 @@ from functools import cached_property
 
 from sleepviewer.formats import limits
 from sleepviewer.formats.choices import NoStages, quoted
+from sleepviewer.formats.stage_names import stage_named
 from sleepviewer.formats.table.cells import Kind, code, kind_of, number
 from sleepviewer.formats.table.headings import Role, role_of, unit_of
 from sleepviewer.formats.table.splitting import Row, is_comment, split
+from sleepviewer.scoring.stages import STAGES
 
 MOST_ROWS_ABOVE = 300
 SAMPLE_ROWS = 200
 VALUES = (Kind.NUMBER, Kind.MOMENT, Kind.STAGE)
+_LEGEND = re.compile(
+    r"-?\d\s*[=:]\s*[^\W\d]|[^\W\d][\w ]{0,20}[=:]\s*-?\d(?![\d.:/-])"
+)  # "0 = Wake", "REM: 5"
 
 
 @dataclass
@@ -43,8 +48,8 @@ def table_of(rows: list[Row]) -> Table:
     if rows and all(not any(row.cells[1:]) for row in rows) and re.search(r"[,;\t]", rows[-1][0]):
         # A spreadsheet that expected another separator has put each line into one cell.
         rows = [row for row in split("\n".join(row[0] for row in rows)) if any(row.cells)]
-    comments = [row for row in rows if _is_remark(row)]
-    rows = _upright([row for row in rows if not _is_remark(row)])
+    comments = [row for row in rows if _is_remark(row, rows[-1])]
+    rows = _upright([row for row in rows if not _is_remark(row, rows[-1])])
     if not rows:
         raise NoStages
     width = max(len(row.cells) for row in rows)
@@ -62,19 +67,31 @@ def table_of(rows: list[Row]) -> Table:
     headings = above.pop().cells if header is not None else _other_headings(above or remarks, body)
     body = [row for row in body if row.cells != headings]  # repeated on each printed page
     table = Table(
-        [f"{Row(0, headings)[n]} {units[n] if unit_of(units[n]) else ''}".strip() for n in range(width)],
+        [_with_unit(Row(0, headings)[n], units[n]) for n in range(width)],
         body,
         [row.text[:500] for row in sorted(above + comments[:MOST_ROWS_ABOVE], key=lambda row: row.line)],
     )
-    if header is None and len(above) == width == 1 and above[0][0][:1].isalnum():
-        table.notices.append(f"Line {above[0].line}, {quoted(above[0].text)}, was taken for a heading.")
+    if not headings and above and len(above[-1].cells) == width and re.fullmatch(r"\w[^:=]*", above[-1][0]):
+        table.notices.append(f"Line {above[-1].line}, {quoted(above[-1].text)}, was taken for a heading.")
     _drop_footer(table, shape)
     return table
 
 
-def _is_remark(row: Row) -> bool:
-    numbered_heading = row[0] == "#" and len(row.cells) > 1 and all(map(role_of, row.cells[1:3]))
-    return is_comment(row[0]) and not numbered_heading
+def _is_remark(row: Row, last: Row) -> bool:
+    if row[0] == "#" and len(row.cells) == len(last.cells) > 1:
+        return not any(map(role_of, row.cells))  # else it is the heading of the rows' numbers
+    if row.line < MOST_ROWS_ABOVE and _is_legend(row):
+        return not _is_legend(last)
+    if not is_comment(row[0]):
+        return False
+    # A row of data may start with a remark or a name such as "#12".
+    kinds = {kind_of(cell) for cell in row.cells[1:] if not _LEGEND.match(cell)}
+    return not (len(row.cells) == len(last.cells) and Kind.STAGE in kinds and kinds & set(VALUES[:2]))
+
+
+def _is_legend(row: Row) -> bool:
+    found = _LEGEND.match(row.text)
+    return bool(found) and stage_named(re.split("[,;]", row.text)[0]) is not None
 
 
 def _is_rule(row: Row) -> bool:
@@ -151,9 +168,14 @@ def _is_units(row: Row) -> bool:
     """As in "[], [s]" or "hh:mm:ss, -"."""
     if any(kind_of(cell) in (Kind.NUMBER, Kind.MOMENT) for cell in row.cells):
         return False
-    return any(unit_of(cell) or re.match(r"[\[(]|hh:|unit", cell.lower()) for cell in row.cells) and all(
-        role_of(cell) in (None, Role.ONSET) for cell in row.cells
-    )
+    named = any(unit_of(cell) or re.match(r"[\[(]|hh:|unit", cell.lower()) for cell in row.cells)
+    dashes = len(row.cells) > 1 and set(row.cells) <= {"", "-", "–"}
+    no_headings = all(role_of(cell) in (None, Role.ONSET) for cell in row.cells)
+    return dashes or (named and no_headings and not any(stage_named(cell) in STAGES for cell in row.cells))
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    return f"{heading} {unit}".strip() if unit_of(unit) and not unit_of(heading) else heading
 
 
 def _first_data(rows: list[Row], shape: dict[int, set[Kind]]) -> int:
@@ -188,6 +210,8 @@ def _other_headings(above: list[Row], body: list[Row]) -> list[str]:
 
 def _drop_footer(table: Table, shape: dict[int, set[Kind]]) -> None:
     """Totals and remarks below the data. They start with words where the data has a number or a time."""
+    if len(table.rows) > 1 and re.fullmatch(r"(?i)(total|sum|summe|gesamt)\W*", table.rows[-1][0]):
+        table.rows.pop()
     if 0 not in shape or len(table.headings) == 1 or kind_of(table.rows[0][0]) not in VALUES[:2]:
         return
     end = len(table.rows)

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from sleepviewer.formats import limits
-from sleepviewer.formats.choices import Choices, Faulty, NoStages, quoted
+from sleepviewer.formats.choices import Choices, Faulty, NoStages
 from sleepviewer.formats.grid import SLACK_S, on_grid
 from sleepviewer.formats.marks import is_mark, with_events
 from sleepviewer.formats.stage_names import is_disturbance, stage_named
@@ -18,7 +19,13 @@ from sleepviewer.formats.table.headings import Role, says_automatic
 from sleepviewer.formats.table.layout import Table
 from sleepviewer.formats.table.sessions import one_session
 from sleepviewer.formats.table.splitting import Row
-from sleepviewer.formats.table.stage_column import meanings, stage_column, stage_rows
+from sleepviewer.formats.table.stage_column import (
+    WAY_OUT,
+    in_place_of_a_stage,
+    meanings,
+    stage_column,
+    stage_rows,
+)
 from sleepviewer.formats.table.stretches import covered, stretches
 from sleepviewer.formats.table.time_columns import time_columns
 from sleepviewer.formats.table.timing import Timing
@@ -96,7 +103,7 @@ def _meanings(
 
 def _repeats(labels: list[str], staged: np.ndarray) -> bool:
     stages = [labels[row] for row in np.flatnonzero(staged)]
-    return sum(a == b for a, b in zip(stages, stages[1:], strict=False)) > len(stages) / 10
+    return sum(a == b for a, b in pairwise(stages)) > len(stages) / 10
 
 
 def _set_disturbances_aside(rows: Rows) -> None:
@@ -138,15 +145,14 @@ def _check_other_labels(rows: Rows, onsets: np.ndarray, ends: np.ndarray, until_
         suspects = [row for row in suspects if rows.lengths[row] > 0 or np.isnan(rows.lengths).all()]
     if not suspects:
         return []
-    row = rows.table.rows[suspects[0]]
-    cause = f"Line {row.line} has {quoted(row[rows.column])} in place of a stage"
+    cause = in_place_of_a_stage(rows.table.rows[suspects[0]], rows.column)
     if among_events and len(suspects) < max(3, rows.staged.sum() / 50):
         return [f"{cause}. It was read as an event."]
-    raise Faulty(f"{cause}. Replace it with W, N1, N2, N3, R, or ? for unscored.")
+    raise Faulty(f"{cause}. {WAY_OUT}")
 
 
 def _skipped_lines(table: Table) -> list[str]:
-    for above, below in zip(table.rows, table.rows[1:], strict=False):
+    for above, below in pairwise(table.rows):
         if below.line > above.line + 1:
             return [f"Empty lines, from line {above.line + 1} on, were skipped and not counted as epochs."]
     return []

@@ -3,18 +3,20 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from sleepviewer.formats.choices import CODINGS, Ambiguous, Choices, NoStages, pick, quoted
+from sleepviewer.formats.choices import CODINGS, Ambiguous, Choices, Faulty, NoStages, pick, quoted
 from sleepviewer.formats.stage_names import stage_named
 from sleepviewer.formats.table.cells import Kind, code, kind_of
 from sleepviewer.formats.table.dialects import Dialect
 from sleepviewer.formats.table.headings import Role, role_of, says_automatic
 from sleepviewer.formats.table.layout import Table
+from sleepviewer.formats.table.splitting import Row
 from sleepviewer.formats.words import words
 from sleepviewer.scoring.stages import STAGES, Stage
 
 USUAL_CODES = range(-3, 10)
 MOST_CANDIDATES = 40
 QUESTION = "Several columns could hold the stages."
+WAY_OUT = "Replace it with W, N1, N2, N3, R, or ? for unscored."
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ def stage_column(table: Table, wanted: str | None) -> int:
         names = [words(table.name(column)) for column in range(len(table.headings))]
         if words(wanted) in names:
             return names.index(words(wanted))
+    if not any(each.named or table.roles[each.column] is Role.STAGE for each in candidates):
+        _refuse_unknown_names(table)
     if not candidates:
         raise NoStages
     if wanted is not None and wanted.strip() in [str(each.column + 1) for each in candidates]:
@@ -44,6 +48,17 @@ def stage_column(table: Table, wanted: str | None) -> int:
     if wanted is not None and len(likely) > 1:
         raise Ambiguous("column", f"No column of stages is called “{wanted}”.", _names(table, likely))
     return likely[pick("column", QUESTION, _names(table, likely), None)].column
+
+
+def _refuse_unknown_names(table: Table) -> None:
+    """Where the column that is headed as the stages makes no sense, some other numbers are not the stages."""
+    for column in table.having(Role.STAGE):
+        row = next((row for row in table.rows if row[column]), None)
+        raise Faulty(f"{in_place_of_a_stage(row, column)}. {WAY_OUT}") if row else NoStages()
+
+
+def in_place_of_a_stage(row: Row, column: int) -> str:
+    return f"Line {row.line} has {quoted(row[column])} in place of a stage"
 
 
 def has_artefact_column(table: Table) -> bool:
@@ -65,7 +80,7 @@ def _is_name(label: str) -> bool:
 def _candidates(table: Table) -> list[Candidate]:
     candidates = []
     for column, role in enumerate(table.roles):
-        if role not in (Role.STAGE, Role.EVENT, Role.GROUP, Role.SOURCE, Role.NOTE, None):
+        if role not in (Role.STAGE, Role.EVENT, Role.GROUP, Role.SOURCE, Role.NOTE, None) and table.roles[1:]:
             continue
         labels = Counter(filter(None, table.column(column)))
         named = sum(n for label, n in labels.items() if _is_name(label) and stage_named(label) in STAGES)
@@ -77,7 +92,8 @@ def _candidates(table: Table) -> list[Candidate]:
         elif role is Role.EVENT:
             possible = named or coded or any("?" in label and _is_name(label) for label in labels)
         else:
-            possible = named or (coded and coded + unscored >= 0.9 * labels.total() and not counts)
+            fixed = len(labels) == 1 and bool(table.headings[column]) and len(table.rows) > 1
+            possible = named or (coded and coded + unscored >= 0.9 * labels.total() and not (counts or fixed))
         if possible and (role is not Role.NOTE or named > len(table.rows) / 2):
             candidates.append(Candidate(column, labels, named, coded))
     return candidates

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
-from sleepviewer.formats.table.cells import Kind, kind_of, moment, numbers
+from sleepviewer.formats.table.cells import Kind, kind_of, moment, numbers, read_date
+from sleepviewer.formats.table.clock_times import seconds_of
 from sleepviewer.formats.table.headings import Role
 from sleepviewer.formats.table.layout import Table
 from sleepviewer.scoring.stages import EPOCH_S
@@ -44,7 +46,7 @@ def time_columns(table: Table, stage_column: int, staged: np.ndarray) -> TimeCol
         kind = Counter(map(kind_of, cells)).most_common(1)[0][0]
         if kind is Kind.MOMENT:
             timed = any((at := moment(cell)) and at.seconds is not None for cell in cells)
-            if not timed:
+            if not timed or _are_short_dates(cells):
                 found.dates.append(column)
             elif len(set(cells)) > 1 or len(cells) < 3:
                 found.clocks.append(column)
@@ -60,11 +62,14 @@ def time_columns(table: Table, stage_column: int, staged: np.ndarray) -> TimeCol
     return found
 
 
+def _are_short_dates(cells: list[str]) -> bool:
+    """12.01.24 could be a time of day, but then it would change from row to row."""
+    return len(set(cells)) <= min(2, len(cells) / 2) and all(map(read_date, cells))
+
+
 def _second_ends_first(table: Table, staged: np.ndarray, first: int, second: int) -> bool:
     pairs = [(table.rows[row][first], table.rows[row][second]) for row in np.flatnonzero(staged)[:200]]
-    return (
-        sum(one[1] == next_one[0] for one, next_one in zip(pairs, pairs[1:], strict=False)) >= len(pairs) // 2
-    )
+    return sum(one[1] == next_one[0] for one, next_one in pairwise(pairs)) >= len(pairs) // 2
 
 
 def _by_values(found: TimeColumns, table: Table, staged: np.ndarray, values: dict[int, np.ndarray]) -> None:
@@ -86,15 +91,16 @@ def _by_values(found: TimeColumns, table: Table, staged: np.ndarray, values: dic
         starts = values_of(table, found.onsets[0])[staged]
         found.ends += [c for c, v in values.items() if np.isclose(v[:-1], starts[1:]).mean() > 0.7]
     elif found.clocks:
-        moments = [moment(cell) for cell in np.array(table.column(found.clocks[0]))[staged].tolist()]
-        starts = np.array([at and at.seconds for at in moments], dtype=float)
+        starts = seconds_of(map(moment, table.column(found.clocks[0])))[staged]
     else:
         lengths = [c for c, v in values.items() if (v > 0).all() and not (v % EPOCH_S).any() and np.ptp(v)]
         found.durations += [column for column in lengths if column not in rising]
         return
     steps = np.diff(starts)
     found.durations += [
-        c for c, v in values.items() if c not in found.onsets and np.isclose(v[:-1], steps).mean() > 0.7
+        column
+        for column, v in values.items()
+        if column not in found.onsets and (np.isclose(v[:-1], steps).mean() > 0.7 or (v == EPOCH_S).all())
     ]
 
 

@@ -7,12 +7,20 @@ from functools import partial
 import numpy as np
 
 from sleepviewer.formats.choices import Ambiguous, Choices, Faulty, quoted
-from sleepviewer.formats.table.cells import Kind, Moment, kind_of, moment, number
-from sleepviewer.formats.table.clock_times import HOUR_S, Timeline, clock_timeline, from_serial, one_day
+from sleepviewer.formats.table.cells import Kind, Moment, kind_of, moment, number, read_date
+from sleepviewer.formats.table.clock_times import (
+    HOUR_S,
+    Timeline,
+    clock_timeline,
+    from_serial,
+    one_day,
+    seconds_of,
+)
 from sleepviewer.formats.table.dialects import Dialect
 from sleepviewer.formats.table.headings import counts_epochs, unit_of
 from sleepviewer.formats.table.layout import Table
 from sleepviewer.formats.table.time_columns import TimeColumns, usual_step, values_of
+from sleepviewer.formats.words import fold
 from sleepviewer.scoring.clock import DAY_S
 from sleepviewer.scoring.stages import EPOCH_S
 
@@ -138,9 +146,9 @@ class Timing:
         moments = [moment(cell) for cell in self.table.column(column)]
         if not self.columns.dates:
             return moments
-        days = map(moment, self.table.column(self.columns.dates[0]))
+        days = (read_date(fold(cell)) for cell in self.table.column(self.columns.dates[0]))
         return [
-            replace(at, days=at.days or day.days) if at and day else at
+            replace(at, days=at.days or day) if at and day else at
             for at, day in zip(moments, days, strict=True)
         ]
 
@@ -153,7 +161,7 @@ class Timing:
         return self._clock(moments, column)
 
     def _clock(self, moments: list[Moment | None], column: int, is_clock: bool = False) -> Timeline:
-        self._complete(column, np.array([at and at.seconds for at in moments], dtype=float))
+        self._complete(column, seconds_of(moments))
         heading = self.table.headings[column].lower()
         timeline = clock_timeline(moments, self.staged, self.choices.dates, is_clock or "clock" in heading)
         if "elapsed" in heading and timeline.start_s:
@@ -223,8 +231,7 @@ class Timing:
         end, columns = self.columns.ends[0], self.columns
         if any(kind_of(cell) is Kind.MOMENT for cell in self.table.column(end)) and columns.clocks:
             starts, ends = (
-                np.array([at and at.seconds for at in map(moment, self.table.column(column))], dtype=float)
-                for column in (columns.clocks[0], end)
+                seconds_of(map(moment, self.table.column(column))) for column in (columns.clocks[0], end)
             )
             exact = any(at and at.has_seconds for at in map(moment, self.table.column(end)))
             return (ends - starts) % DAY_S if exact or not self.repeats else np.full(len(onsets), np.nan)
