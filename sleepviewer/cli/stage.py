@@ -1,6 +1,6 @@
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -8,19 +8,28 @@ from sleepviewer.cli.options import Dataset, Format, Layout, Names, Rates, Units
 from sleepviewer.cli.progress import progress_bar
 from sleepviewer.errors import SleepviewerError
 
+if TYPE_CHECKING:
+    from sleepviewer.staging.model_store import StoredModel
+    from sleepviewer.workflow.cohort import Outcome, StagingJob
+    from sleepviewer.workflow.cohort_plan import Task
+
 Derivation = Annotated[
     str | None, Option(help="A label, two joined by “-”, or “none”. Default: picked by label.")
 ]
 
 
 def stage(
-    nights: Annotated[list[Path], Argument(metavar="NIGHT...", help="Recordings.")],
+    nights: Annotated[list[Path], Argument(metavar="NIGHT...", help="Recordings, or folders of them.")],
     output: Annotated[Path, Option("--output", "-o", help="The file to write; a folder for several nights.")],
     eeg: Derivation = None,
     eog: Derivation = None,
     emg: Derivation = None,
     model: Annotated[str | None, Option(help="A model's name or folder. Default: the one in use.")] = None,
-    jobs: Annotated[int, Option(min=1, help="Nights to stage at the same time.")] = 1,
+    jobs: Annotated[int, Option(min=1, help="Nights to stage at the same time on this machine.")] = 1,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Stage on the Dask cluster at tcp://HOST:PORT.")
+    ] = None,
+    redo: Annotated[bool, Option("--redo", help="Also stage the nights that are done already.")] = False,
     format: Format = None,
     rate: Rates = None,
     unit: Units = None,
@@ -28,21 +37,75 @@ def stage(
     layout: Layout = None,
     dataset: Dataset = None,
 ) -> None:
-    """Predict the stages of nights and write them to files. The library is not touched."""
-    from sleepviewer.recording.arrays.answers import Answers
-    from sleepviewer.workflow.cohort import StagingOptions, plan, stage_all
+    """Predict the stages of nights and write them to files. The library is not touched.
 
-    tasks = plan(nights, output, format)
-    options = StagingOptions(eeg, eog, emg, model, format, Answers.typed(rate, unit, names, layout, dataset))
-    failures = []
+    Into a folder, it goes on past a bad night, and skips the nights that an earlier run finished.
+    """
+    from sleepviewer.recording.arrays.answers import Answers
+    from sleepviewer.workflow.cohort import StagingJob
+    from sleepviewer.workflow.cohort_plan import Task, is_one_file, plan
+
+    answers = Answers.typed(rate, unit, names, layout, dataset)
+    job = StagingJob(_model(model), eeg, eog, emg, format, answers, redo)
+    if is_one_file(nights, output, format):
+        _stage_one(job, Task(nights[0], output), scheduler)
+    else:
+        _stage_cohort(job, plan(nights, output, format), jobs, scheduler)
+
+
+def _model(name: str | None) -> "StoredModel":
+    from sleepviewer.staging.model_store import load_model
+
+    return load_model(name)
+
+
+def _stage_one(job: "StagingJob", task: "Task", scheduler: str | None) -> None:
     with progress_bar() as progress:
-        for outcome in stage_all(tasks, options, jobs, progress):
-            for notice in outcome.notices:
-                print(f"{outcome.task.night.name}: {notice}", file=sys.stderr)
-            if outcome.failure:
-                failures.append(outcome.failure)
-            else:
-                print(f"Wrote {outcome.task.output} ({outcome.summary})")
+        if scheduler is None:
+            outcome = job.alone(task, progress)
+        else:
+            from sleepviewer.workflow.cohort_workers import on_cluster
+
+            [(_, outcome)] = on_cluster(job.alone, [task], scheduler, _remark)
+    if outcome.failure:
+        raise SleepviewerError(_failure(task, outcome))
+    _announce(task, outcome)
+
+
+def _stage_cohort(job: "StagingJob", tasks: list["Task"], jobs: int, scheduler: str | None) -> None:
+    from sleepviewer.workflow.cohort_workers import on_cluster, on_this_machine
+
+    if scheduler is None:
+        results = on_this_machine(job.in_cohort, tasks, jobs)
+    else:
+        results = on_cluster(job.in_cohort, tasks, scheduler, _remark)
+    outcomes: dict[Task, Outcome] = {}
+    with progress_bar() as progress:
+        progress(0, f"0 of {len(tasks)} nights")
+        for task, outcome in results:
+            outcomes[task] = outcome
+            _announce(task, outcome)
+            progress(len(outcomes) / len(tasks), f"{len(outcomes)} of {len(tasks)} nights")
+    failures = [_failure(task, outcomes[task]) for task in tasks if outcomes[task].failure]
+    skipped = sum(outcome.skipped for outcome in outcomes.values())
+    print(f"{len(tasks) - skipped - len(failures)} staged, {skipped} already done, {len(failures)} failed.")
     if failures:
-        heading = [f"{len(failures)} of {len(tasks)} nights were not staged:"] if len(tasks) > 1 else []
-        raise SleepviewerError("\n  ".join(heading + failures))
+        raise SleepviewerError("\n  ".join([f"{len(failures)} of {len(tasks)} nights failed:", *failures]))
+
+
+def _announce(task: "Task", outcome: "Outcome") -> None:
+    for notice in outcome.notices:
+        _remark(f"{task.night}: {notice}")
+    if outcome.failure:
+        _remark(f"Failed: {task.night}")
+    elif not outcome.skipped:
+        print(f"Wrote {task.output} ({outcome.summary})", flush=True)
+
+
+def _failure(task: "Task", outcome: "Outcome") -> str:
+    named = outcome.failure.startswith(str(task.night))
+    return outcome.failure if named else f"{task.night}: {outcome.failure}"
+
+
+def _remark(text: str) -> None:
+    print(text, file=sys.stderr)

@@ -1,88 +1,90 @@
-"""Stage nights straight into files."""
+"""Stage a night straight into a file, alone or as one of a cohort."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
+import sleepviewer
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import format_for, refuse_recording, write_hypnogram
 from sleepviewer.progress import Progress, silent
 from sleepviewer.recording.arrays.answers import Answers
+from sleepviewer.recording.model import Recording
 from sleepviewer.recording.opening import open_recording
+from sleepviewer.scoring.prediction import Prediction
+from sleepviewer.staging.channels import pick_channels
+from sleepviewer.staging.model_store import StoredModel
+from sleepviewer.staging.stager import stage
+from sleepviewer.workflow.cohort_plan import Task, make_folder
+from sleepviewer.workflow.cohort_receipts import Receipt
 from sleepviewer.workflow.predicted import channels_text, predicted_hypnogram
 
 
 @dataclass(frozen=True)
-class StagingOptions:
-    eeg: str | None = None
-    eog: str | None = None
-    emg: str | None = None
-    model: str | None = None
-    format: str | None = None
-    answers: Answers | None = None  # about arrays
-
-
-@dataclass(frozen=True)
-class Task:
-    night: Path
-    output: Path
-
-
-@dataclass(frozen=True)
 class Outcome:
-    task: Task
     summary: str = ""
     notices: tuple[str, ...] = ()
     failure: str = ""
+    skipped: bool = False
 
 
-def plan(nights: list[Path], output: Path, format: str | None) -> list[Task]:
-    """One night goes to the file `output`; several go to `NAME.csv` in that folder."""
-    if len(nights) == 1 and not output.is_dir():
-        format_for(output, format)
-        return [Task(nights[0], output)]
-    suffix = format_for(output, format or "csv").suffix
-    tasks: dict[Path, Task] = {}
-    for night in dict.fromkeys(nights):
-        task = Task(night, output / (night.stem + suffix))
-        if twin := tasks.get(task.output):
-            raise SleepviewerError(
-                f"{twin.night} and {night} would both be written to {task.output}. "
-                "Stage them into different folders."
-            )
-        tasks[task.output] = task
-    try:
-        output.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SleepviewerError(
-            f"The folder {output} could not be made: {error.strerror}. Give -o another folder."
-        ) from error
-    return list(tasks.values())
+@dataclass(frozen=True)
+class StagingJob:
+    """What is the same for every night. It travels to the workers, so they all use the one model."""
 
+    model: StoredModel
+    eeg: str | None = None
+    eog: str | None = None
+    emg: str | None = None
+    format: str | None = None
+    answers: Answers | None = None  # about arrays
+    redo: bool = False
 
-def stage_all(tasks: list[Task], options: StagingOptions, jobs: int, progress: Progress) -> Iterator[Outcome]:
-    if len(tasks) == 1:
-        yield stage_to_file(tasks[0], options, progress)
-        return
-    from joblib import Parallel, delayed
-
-    work = (delayed(stage_to_file)(task, options) for task in tasks)
-    for done, outcome in enumerate(Parallel(jobs, return_as="generator_unordered")(work), start=1):
-        progress(done / len(tasks), f"Staged {done} of {len(tasks)} nights")
-        yield outcome
-
-
-def stage_to_file(task: Task, options: StagingOptions, progress: Progress = silent) -> Outcome:
-    from sleepviewer.staging.channels import pick_channels
-    from sleepviewer.staging.stager import stage
-
-    try:
+    def alone(self, task: Task, progress: Progress = silent) -> Outcome:
+        """Always stages, and leaves nothing but the output."""
+        format_for(task.output, self.format)
         refuse_recording(task.output)
-        recording = open_recording(task.night, answers=options.answers)
-        channels = pick_channels(recording, options.eeg, options.eog, options.emg)
-        prediction = stage(recording, channels, options.model, progress)
-        write_hypnogram(predicted_hypnogram(recording, prediction), task.output, options.format)
-    except SleepviewerError as error:
-        return Outcome(task, failure=str(error))
+        recording = open_recording(task.night, answers=self.answers)
+        return _staged(recording, self._write(recording, task, progress))
+
+    def in_cohort(self, task: Task) -> Outcome:
+        """Skips a night that is done. Whatever goes wrong is the outcome of this night alone."""
+        try:
+            return self._resume(task)
+        except SleepviewerError as error:
+            return Outcome(failure=str(error))
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            return Outcome(failure=f"Staging failed unexpectedly ({cause}). Stage it alone for the details.")
+
+    def _resume(self, task: Task) -> Outcome:
+        recording = open_recording(task.night, answers=self.answers)
+        receipt = Receipt(task.output, format_for(task.output, self.format))
+        ingredients = self._ingredients(recording)
+        if not self.redo and receipt.covers(ingredients):
+            return Outcome(skipped=True)
+        refuse_recording(task.output)
+        receipt.refuse_a_scoring(recording.n_epochs)
+        make_folder(task.output.parent)
+        prediction = self._write(recording, task, silent)
+        lacks_a_member = self.model.model.uses_yasa and "yasa" not in prediction.features
+        receipt.write(None if lacks_a_member else ingredients)  # the next run tries for the whole ensemble
+        return _staged(recording, prediction)
+
+    def _write(self, recording: Recording, task: Task, progress: Progress) -> Prediction:
+        channels = pick_channels(recording, self.eeg, self.eog, self.emg)
+        prediction = stage(recording, channels, self.model, progress)
+        write_hypnogram(predicted_hypnogram(recording, prediction), task.output, self.format)
+        return prediction
+
+    def _ingredients(self, recording: Recording) -> object:
+        """The identity only samples the signals, so the file's size and date count too."""
+        status = recording.path.stat()
+        return (
+            (recording.identity, status.st_size, status.st_mtime_ns, recording.channels, recording.start),
+            (sleepviewer.__version__, self.model.label),
+            (self.eeg, self.eog, self.emg, self.format or "csv", self.answers),
+        )
+
+
+def _staged(recording: Recording, prediction: Prediction) -> Outcome:
     summary = f"{recording.n_epochs} epochs from {channels_text(prediction)}"
-    return Outcome(task, summary, (*recording.warnings, *prediction.notices))
+    return Outcome(summary, (*recording.warnings, *prediction.notices))
