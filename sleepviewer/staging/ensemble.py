@@ -14,7 +14,7 @@ from sleepviewer.staging.inputs import TREE_COLUMNS, epoch_inputs, with_context
 from sleepviewer.staging.model import Manifest, Votes, log_of, softmax
 from sleepviewer.staging.network import Network
 from sleepviewer.staging.night import Features, Night, measured
-from sleepviewer.staging.periods import near_sleep
+from sleepviewer.staging.periods import near_predicted_sleep
 from sleepviewer.staging.trees import Trees
 
 TREES, NETWORK, YASA = "Decision trees", "Sequence network", "YASA"
@@ -50,7 +50,7 @@ class Ensemble:
         """The probabilities of each of our members, averaged over its seeds."""
         # A first look finds the sleep, so that hours of wake don't set the scale of the night.
         first_look = self.networks[0].logits(epoch_inputs(features, measured(features))).argmax(axis=1)
-        inputs = epoch_inputs(features, near_sleep(first_look) & measured(features))
+        inputs = epoch_inputs(features, near_predicted_sleep(first_look) & measured(features))
         return {
             TREES: _averaged(self.trees, with_context(inputs), part_of(progress, 0, 0.7)),
             NETWORK: _averaged(self.networks, inputs, part_of(progress, 0.7, 1)),

@@ -19,13 +19,19 @@ def near_sleep(stages: np.ndarray) -> np.ndarray:
     return near if near.any() else ~near
 
 
+def near_predicted_sleep(stages: np.ndarray) -> np.ndarray:
+    """Only N2 and N3 count, as a model takes some quiet wake for N1 or R."""
+    return near_sleep(np.where(np.isin(stages, (Stage.N2, Stage.N3)), stages, Stage.W))
+
+
 def sleep_periods(stages: np.ndarray) -> list[slice]:
-    """Stretches of at most 12 h that hold all the sleep, without the long wake of a day."""
-    near = np.flatnonzero(near_sleep(stages))
+    """Stretches of at most 12 h around the predicted sleep. A recording no longer than that stays whole."""
+    if len(stages) <= LONGEST_PERIOD:
+        return [slice(0, len(stages))]
+    near = np.flatnonzero(near_predicted_sleep(stages))
     periods = []
     for run in np.split(near, np.flatnonzero(np.diff(near) > LONGEST_WAKE) + 1):
-        start = 0 if run[0] < LONGEST_WAKE // 2 else run[0]
-        stop = len(stages) if len(stages) - run[-1] < LONGEST_WAKE // 2 else run[-1] + 1
+        start, stop = max(run[0] - MARGIN, 0), min(run[-1] + 1 + MARGIN, len(stages))
         parts = np.array_split(np.arange(start, stop), -(-(stop - start) // LONGEST_PERIOD))
         periods += [slice(int(part[0]), int(part[-1]) + 1) for part in parts]
     return periods

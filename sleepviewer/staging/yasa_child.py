@@ -75,7 +75,7 @@ def _warm_up() -> None:
         is_function = inspect.isfunction(function_or_signature)
         return eager(function_or_signature if is_function else None, **options)
 
-    numba.jit = lazy
+    numba.jit = lazy  # type: ignore[assignment]
     try:
         import antropy  # noqa: F401
     finally:

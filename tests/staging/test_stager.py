@@ -48,11 +48,12 @@ def test_a_day_of_wake_does_not_spoil_the_night(clinic_night, staged):
 
 
 def test_the_nights_of_a_long_recording_are_found():
-    night = [Stage.N2] * 400 + [Stage.W] * 150 + [Stage.R] * 400
-    day = [Stage.W] * 900 + [Stage.N1] + [Stage.W] * 900
+    night = [Stage.N2] * 400 + [Stage.W] * 150 + [Stage.N3] * 400
+    day = [Stage.W] * 900 + [Stage.N2] + [Stage.N1] * 20 + [Stage.W] * 880
     first, second = sleep_periods(np.array(night + day + night))
-    assert first.start == 0 and 950 < first.stop <= 1010
-    assert 2691 <= second.start < 2751 and second.stop == 3701
+    assert first.start == 0 and 950 < first.stop <= 1070
+    assert 2631 <= second.start < 2751 and second.stop == 3701
+    assert sleep_periods(np.array([Stage.W] * 400 + night)) == [slice(0, 1350)]
 
 
 def test_true_microvolts_are_kept_and_anything_else_is_rescaled_with_a_notice(staged):
