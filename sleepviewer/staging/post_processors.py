@@ -35,18 +35,22 @@ class Convolution:
 class HiddenMarkov:
     transitions: np.ndarray  # from row to column
     shares: np.ndarray  # of the stages in training, which the inputs have counted in already
-    sharpness: float = 1.0  # below 1, as neighbouring epochs are not independent evidence
+    weights: np.ndarray  # (1, 1) is the plain HMM; a model that has seen the context would count it twice
 
     def probabilities(self, inputs: np.ndarray) -> np.ndarray:
+        return softmax(self.logs(inputs) @ self.weights)
+
+    def logs(self, inputs: np.ndarray) -> np.ndarray:
+        """Epochs × 5 × 2: what an epoch itself says, and what the forward-backward pass adds."""
         likelihoods = (inputs + 1e-4) / self.shares
         forward, backward = np.empty((2, *inputs.shape))
         before, after = self.shares, np.ones(len(STAGES))
         for epoch in range(len(inputs)):
-            forward[epoch], backward[-1 - epoch] = before * likelihoods[epoch], after
-            before = forward[epoch] @ self.transitions / forward[epoch].sum()
+            forward[epoch], backward[-1 - epoch] = before, after
+            before = (before * likelihoods[epoch]) @ self.transitions
             after = self.transitions @ (after * likelihoods[-1 - epoch])
-            after /= after.sum()
-        return softmax(self.sharpness * np.log(forward * backward))
+            before, after = before / before.sum(), after / after.sum()
+        return np.stack([log_of(inputs), np.log(forward * backward / self.shares)], axis=2)
 
 
 @dataclass(frozen=True)

@@ -26,11 +26,11 @@ class Scaling:
     columns: np.ndarray
     mean: np.ndarray
     deviation: np.ndarray
-    components: np.ndarray | None = None  # principal ones, to project on
+    components: np.ndarray | None = None  # principal ones; an epoch's size along each is what is kept
 
     def apply(self, inputs: np.ndarray) -> np.ndarray:
         scaled = standardised(inputs[:, self.columns], self.mean, self.deviation)
-        return scaled if self.components is None else scaled @ self.components.T
+        return scaled if self.components is None else np.abs(scaled @ self.components.T)
 
 
 @dataclass(frozen=True, eq=False)

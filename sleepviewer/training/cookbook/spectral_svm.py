@@ -43,4 +43,5 @@ RECIPE = Recipe(
         "time": Choice(("yes", "no"), searched=False),
         **SPECTRUM,
     },
+    post="convolution",
 )

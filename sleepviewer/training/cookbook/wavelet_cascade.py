@@ -1,11 +1,13 @@
 """Random forests in cascade, on the principal components of a wavelet approximation."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from sleepviewer.progress import Progress, part_of
 from sleepviewer.scoring.stages import Stage
+from sleepviewer.staging.bank.column import Column
 from sleepviewer.staging.classifiers import Classifier
 from sleepviewer.staging.classifiers.combined import Cascade, Scaled, Scaling
 from sleepviewer.training.fitting.examples import Examples
@@ -13,12 +15,15 @@ from sleepviewer.training.fitting.learners import class_weights, grow_forest, sc
 from sleepviewer.training.fitting.recipe import Choice, Features, Number, Recipe, Settings
 
 MOST_EPOCHS = 15_000
+WANTED_EPOCHS = 2500  # fewer are made up to this with shifted copies
+MOST_COPIES = 8
 FLAT = "flat"
 ORDERS = ("W-R-N3-N1-N2", "W-R-N1-N3-N2", "W-R-N2-N1-N3", "N3-W-R-N1-N2", FLAT)
 
 
 def _cascade(examples: Examples, settings: Settings, seed: int, progress: Progress) -> Classifier:
     values, stages = _with_less_n2(*examples.sample(MOST_EPOCHS, seed), seed)
+    values, stages = _with_shifts(values, stages, examples.columns, seed)
     scaling = _principal_components(values, settings["components"], seed)
     values = scaling.apply(values)
     if settings["order"] == FLAT:
@@ -37,6 +42,19 @@ def _with_less_n2(values: np.ndarray, stages: np.ndarray, seed: int) -> tuple[np
     n2 = np.random.default_rng(seed).permutation(np.flatnonzero(stages == Stage.N2))
     surplus = n2[np.bincount(stages[stages != Stage.N2]).max() :]
     return np.delete(values, surplus, axis=0), np.delete(stages, surplus)
+
+
+def _with_shifts(
+    values: np.ndarray, stages: np.ndarray, columns: Sequence[Column], seed: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """When in an epoch a wave comes says nothing of its stage, and would be learned by heart."""
+    channels = [column.channels for column in columns]
+    blocks = np.split(values, [channels.index(channel) for channel in dict.fromkeys(channels)][1:], axis=1)
+    shifts = np.random.default_rng(seed).integers(
+        1000, size=np.clip(WANTED_EPOCHS // len(stages), 1, MOST_COPIES)
+    )
+    copies = [np.hstack([np.roll(block, shift, axis=1) for block in blocks]) for shift in shifts]
+    return np.vstack(copies), np.tile(stages, len(shifts))
 
 
 def _principal_components(values: np.ndarray, count: int, seed: int) -> Scaling:

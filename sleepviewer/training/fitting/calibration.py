@@ -74,9 +74,9 @@ def _hidden_markov(held_out: Sequence[Example]) -> HiddenMarkov:
         both = (night.stages[:-1] >= 0) & (night.stages[1:] >= 0)
         np.add.at(counts, (night.stages[:-1][both], night.stages[1:][both]), 1)
     shares = counts.sum(axis=1) / counts.sum()
-    model = HiddenMarkov(counts / counts.sum(axis=1, keepdims=True), shares)
-    logs, stages = _labelled(held_out, lambda night: np.log(model.probabilities(night.values) + 1e-30))
-    return replace(model, sharpness=float(_per_stage(logs[:, :, None], stages, np.array([0.5]), 1)[0]))
+    model = HiddenMarkov(counts / counts.sum(axis=1, keepdims=True), shares, np.array([0.8, 0.3]))
+    logs, stages = _labelled(held_out, lambda night: model.logs(night.values))
+    return replace(model, weights=_per_stage(logs, stages, model.weights, 2))
 
 
 def _labelled(

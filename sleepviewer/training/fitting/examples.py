@@ -19,6 +19,7 @@ class Example:
     stages: np.ndarray
     subject: str
     bundled: np.ndarray | None = None  # the bundled ensemble's probabilities, for a joined model
+    varied: bool = False  # a copy, made to look as if from other equipment
 
 
 @dataclass(frozen=True, eq=False)

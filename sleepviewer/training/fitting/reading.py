@@ -7,7 +7,6 @@ import numpy as np
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.progress import Progress, part_of, silent
-from sleepviewer.scoring.stages import Stage
 from sleepviewer.staging.bank.column import CONTEXT
 from sleepviewer.staging.bank.sources import (
     CHIN,
@@ -27,7 +26,7 @@ from sleepviewer.training.fitting.examples import Example, Examples
 from sleepviewer.training.fitting.recipe import Recipe, Samples, Settings
 from sleepviewer.training.scored_nights import ScoredNight
 
-VARIED_EVERY = 2  # nights
+VARIED_EVERY = 3  # nights
 
 
 def choose_inputs(
@@ -73,17 +72,15 @@ def examples_of(
     """
 
     def example(night: ScoredNight, reading: Reading) -> Example:
-        stages = np.where(reading.usable, night.stages, Stage.UNSCORED).astype(np.int8)
         probabilities = bundled.predict(Night(night.features)).probabilities if bundled else None
-        return Example(reading.values, stages, night.subject, probabilities)
+        return Example(reading.values, night.stages, night.subject, probabilities)
 
     examples = [example(*pair) for pair in zip(nights, readings, strict=True)]
     if isinstance(inputs, StandardInputs):
         rng = np.random.default_rng(0)
-        for night, original in zip(nights[::VARIED_EVERY], examples[::VARIED_EVERY], strict=True):
+        for night in nights[::VARIED_EVERY]:
             copy = replace(night, features=varied(night.features, rng))
-            # The same labels put both in the same blocks of time.
-            examples.append(replace(example(copy, inputs.read(copy, silent)), stages=original.stages))
+            examples.append(replace(example(copy, inputs.read(copy, silent)), varied=True))
     return Examples(examples, inputs.columns)
 
 

@@ -55,7 +55,6 @@ def fit_model(
     from sleepviewer.training.fitting.calibration import fit_blend
 
     recipe, settings, trials = plan.recipe, plan.settings, plan.options.tune
-    examples = examples.only([night.stages >= 0 for night in examples.nights])
     require_labels(examples)
     kept = np.arange(len(examples.columns))
     if not isinstance(inputs, SampleInputs):
@@ -70,8 +69,9 @@ def fit_model(
         settings = tuned(recipe, examples, settings, plan.given, trials, part_of(progress, 0, searched))
     held_out, judge = rehearse(recipe, examples, settings, part_of(progress, searched, rehearsed))
     members = fit_members(recipe.members, examples, settings, recipe.seeds, part_of(progress, rehearsed, 1))
-    blend = fit_blend(held_out.nights, examples.counts > 0)
-    calibrated = [replace(n, values=blend.probabilities(n.values, n.bundled)) for n in held_out.nights]
+    real = [night for night in held_out.nights if not night.varied] or held_out.nights
+    blend = fit_blend(real, examples.counts > 0)
+    calibrated = [replace(n, values=blend.probabilities(n.values, n.bundled)) for n in real]
     return RecipeModel(inputs, kept, members, judge, blend, Unchanged(), settings), calibrated
 
 
@@ -80,7 +80,7 @@ def require_labels(examples: Examples) -> None:
     if counts.sum() < FEWEST_LABELS or np.count_nonzero(counts) < 2:
         raise SleepviewerError(
             f"There is too little to learn from (scored epochs: {counts.sum()}, stages among them: "
-            f"{np.count_nonzero(counts)}). A recipe needs {FEWEST_LABELS} epochs with good signal, of two or "
+            f"{np.count_nonzero(counts)}). A recipe needs {FEWEST_LABELS} epochs of two or "
             "more stages, and is of use from several nights on. Score more, or add nights."
         )
 

@@ -1,0 +1,181 @@
+"""Cross-validate recipes in the background, and show them beside the bundled ensemble."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QSpinBox, QTabWidget, QWidget
+
+from sleepviewer import atomic
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.dialogs.choose_file import choose_file
+from sleepviewer.gui.dialogs.training_nights import TrainingNights
+from sleepviewer.gui.notices import Notice
+from sleepviewer.gui.tables import Table
+from sleepviewer.gui.widgets import Dialog, button, column, label, row
+from sleepviewer.progress import Progress, part_of
+from sleepviewer.training.comparison import tables
+from sleepviewer.training.cookbook import all_recipes
+from sleepviewer.training.extras import missing
+from sleepviewer.training.fitting.options import RecipeOptions
+from sleepviewer.workflow.training_source import Source
+
+TITLE = "Comparing models"
+TICKED_AT_FIRST = ("seeded-xgboost", "spectral-svm")
+_MOST_NOTICES = 3
+
+
+class CompareModelsDialog(Dialog):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.window, "Compare models")
+        self._desk = desk
+        self.nights = TrainingNights(desk)
+        self.recipes: dict[str, QCheckBox] = {}
+        grid = QGridLayout(horizontalSpacing=14, verticalSpacing=3)
+        for index, (name, recipe) in enumerate(all_recipes().items()):
+            box = self.recipes[name] = QCheckBox(recipe.title, checked=name in TICKED_AT_FIRST)
+            box.setEnabled(not recipe.missing)
+            grid.addWidget(box, index, 0)
+            grid.addWidget(label(recipe.missing or recipe.summary, muted=True), index, 1)
+        grid.setColumnStretch(1, 1)
+        self.join = QCheckBox("&Join each to the bundled model")
+        self.tune = QSpinBox(maximum=1000, singleStep=10, prefix="Try ", suffix=" settings")
+        self.tune.setAccessibleName("Tuning")
+        self.tune.setSpecialValueText("No tuning")
+        self.tune.setEnabled(not missing("tune"))
+        self.tune.setToolTip(missing("tune") or "Search for the best settings, anew in each fold.")
+        self.problem = label(bold=True, wrap=True)
+        self.problem.hide()
+        self.lay_out(
+            label("Train and test on", bold=True),
+            self.nights,
+            label("Methods", bold=True),
+            grid,
+            row(self.join, self.tune, None, spacing=14),
+            self.problem,
+            accept="Compare",
+        )
+        self.layout().setStretchFactor(self.nights, 1)
+        self.resize(860, 640)
+
+    def accept(self) -> None:
+        names = [name for name, box in self.recipes.items() if box.isChecked()]
+        try:
+            source = self.nights.source()
+            if not names:
+                raise SleepviewerError("Tick at least one method.")
+        except SleepviewerError as error:
+            self.problem.setText(str(error))
+            self.problem.show()
+            return
+        _start(self._desk, source, names, RecipeOptions(tune=self.tune.value(), join=self.join.isChecked()))
+        super().accept()
+
+
+class ComparisonResults(Dialog):
+    """Choosing a model in the upper table shows its confusion matrix and what it relies on."""
+
+    def __init__(self, desk: Desk, figures: tables.Figures, notices: list[str]) -> None:
+        super().__init__(desk.window, "Models compared")
+        self._desk, self._figures = desk, figures
+        self.summary = _table(tables.summary(figures))
+        rows_height = (
+            self.summary.verticalHeader().length() + self.summary.horizontalHeader().sizeHint().height()
+        )
+        self.summary.setFixedHeight(rows_height + 2 * self.summary.frameWidth())
+        name, first = next(iter(figures["recipes"].items()))
+        self.confusion = _table(tables.confusion(name, first))
+        self.importance = _table(tables.importance(name, first))
+        self._chosen, details = label(bold=True), QWidget()
+        details.setLayout(column(self._chosen, row(self.confusion, self.importance), margin=8))
+        self.tabs = QTabWidget()
+        self.tabs.addTab(details, "Confusion and features")
+        for make in (tables.post_processors, tables.spread, tables.nights, tables.times):
+            content = make(figures)
+            self.tabs.addTab(_table(content), content.title)
+        warnings = [*tables.cautions(figures), *notices[:_MOST_NOTICES]]
+        if more := len(notices[_MOST_NOTICES:]):
+            warnings.append(f"There are {more} more such notices.")
+        self.lay_out(
+            label(tables.heading(figures), bold=True),
+            *(label(f"⚠ {warning}", wrap=True) for warning in warnings),
+            self.summary,
+            self.tabs,
+            label("No model was kept. To use a method, choose it under Model > Retrain.", muted=True),
+            accept=None,
+        )
+        self.buttons.addButton(button("Save as text…", self._save), self.buttons.ButtonRole.ActionRole)
+        self.layout().setStretchFactor(self.tabs, 1)
+        self.summary.currentCellChanged.connect(lambda index, *_: self._show(index))
+        self.summary.setCurrentCell(0, 0)
+        self.resize(900, 660)
+
+    def _show(self, index: int) -> None:
+        name, own = list(tables.contenders(self._figures).items())[index]
+        self._chosen.setText(_titled(name))
+        _fill(self.confusion, tables.confusion(name, own))
+        _fill(self.importance, tables.importance(name, own))
+        self.importance.setVisible(self.importance.rowCount() > 0)
+
+    def _save(self) -> None:
+        text = tables.as_text(self._figures) + "\n"
+
+        def write(path: Path, _: str) -> None:
+            atomic.write_bytes(path, text.encode())
+
+        choose_file(self._desk, "Save the comparison", ["Text (*.txt)"], write, save_as="comparison.txt")
+
+
+def _table(content: tables.TextTable) -> Table:
+    table = Table(content.title, [_titled(heading) for heading in content.headings])
+    for index in range(table.columnCount()):
+        if item := table.horizontalHeaderItem(index):
+            item.setTextAlignment(_alignment(index))
+    _fill(table, content)
+    return table
+
+
+def _fill(table: Table, content: tables.TextTable) -> None:
+    table.fill([[_titled(first), *others] for first, *others in content.rows])
+    for index in range(table.rowCount() * table.columnCount()):
+        if item := table.item(*divmod(index, table.columnCount())):
+            item.setTextAlignment(_alignment(item.column()))
+
+
+def _alignment(index: int) -> Qt.AlignmentFlag:
+    return Qt.AlignmentFlag.AlignVCenter | (
+        Qt.AlignmentFlag.AlignRight if index else Qt.AlignmentFlag.AlignLeft
+    )
+
+
+def _titled(text: str) -> str:
+    """The window calls recipes by their titles."""
+    name, colon, rest = text.partition(":")
+    titles = {name: recipe.title for name, recipe in all_recipes().items()}
+    titles |= {own: own.capitalize() for own in (tables.BUNDLED, tables.MAJORITY)}
+    return titles.get(name, name) + colon + rest
+
+
+def _start(desk: Desk, source: Source, names: list[str], options: RecipeOptions) -> None:
+    """The result waits in a notice: a dialog that opened by itself would swallow the scorer's keys."""
+
+    def work(progress: Progress) -> tuple[dict[str, Any], list[str]]:
+        from sleepviewer.training.comparison.comparing import compare_recipes
+
+        nights, notices = source.load(part_of(progress, 0, 0.05), with_recordings=True)
+        return compare_recipes(names, nights, options, part_of(progress, 0.05, 1)).figures(), notices
+
+    def done(result: tuple[dict[str, Any], list[str]]) -> None:
+        offer = ("Show the comparison…", lambda: ComparisonResults(desk, *result).open())
+        desk.notices.post(Notice("The models have been compared.", offer=offer, for_night=False), TITLE)
+
+    desk.notices.withdraw(TITLE)
+    desk.jobs.start(work, done, title=TITLE, for_night=False)
+    desk.said.emit("Comparing in the background. You can go on scoring.")
+
+
+def show_compare_models(desk: Desk) -> None:
+    if any(job.title == TITLE and job.active for job in desk.jobs.threads):
+        raise SleepviewerError("Models are being compared already. Wait, or cancel that in the status bar.")
+    CompareModelsDialog(desk).open()

@@ -1,0 +1,1 @@
+"""Compare recipes by cross-validation, beside the bundled ensemble."""
