@@ -2,6 +2,9 @@
 
 import json
 import sys
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +14,8 @@ from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength
 from sleepviewer.cli.options import AsJson, Rate, Scorer, Unit
 
 if TYPE_CHECKING:
+    from sleepviewer.recording.model import Recording
+    from sleepviewer.scoring.hypnogram import Hypnogram
     from sleepviewer.workflow.report import Report
 
 
@@ -35,21 +40,18 @@ def report(
 ) -> None:
     """Give the sleep statistics of a hypnogram file, or of a night's review in the library."""
     from sleepviewer.formats.table_of_formats import looks_like_hypnogram, read_hypnogram
-    from sleepviewer.library.store import Library
     from sleepviewer.recording.opening import SUFFIXES, open_recording
     from sleepviewer.workflow.export import unfinished
-    from sleepviewer.workflow.report import Report, report_of
-    from sleepviewer.workflow.stored import stored_review
+    from sleepviewer.workflow.report import Report
 
+    read = partial(
+        read_hypnogram, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
+    )
     if path.suffix.lower() in SUFFIXES and not looks_like_hypnogram(path):
         recording = open_recording(path, rate=rate, unit=unit)
-        with Library() as library:
-            review = stored_review(library, recording, scorer)
-            result = report_of(review, recording, recording.patient if patient else "")
+        result = replace(_of_night(recording, scorer, read), patient=recording.patient if patient else "")
     else:
-        hypnogram = read_hypnogram(
-            path, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
-        )
+        hypnogram = read(path)
         result = Report(
             hypnogram, path.name, hypnogram.provenance.signed_off if hypnogram.provenance else None
         )
@@ -64,6 +66,26 @@ def report(
         print(json.dumps(result.summary()))
     else:
         print(f"Wrote {output}" if output else "\n".join(_as_lines(result)))
+
+
+def _of_night(recording: "Recording", scorer: str | None, read: Callable[[Path], "Hypnogram"]) -> "Report":
+    """Of its review in the library; if there is none, of the scoring that came with it."""
+    from sleepviewer.library.store import Library
+    from sleepviewer.workflow.beside import scoring_of
+    from sleepviewer.workflow.importing import fitted
+    from sleepviewer.workflow.report import Report, report_of
+    from sleepviewer.workflow.stored import stored_review
+
+    with Library() as library:
+        stored = library.reviews.scorers(recording.identity) or library.predictions.ids(recording.identity)
+        beside = None if scorer or stored else scoring_of(recording, begun=False)
+        if beside is None:
+            return report_of(stored_review(library, recording, scorer), recording)
+    hypnogram = read(beside)
+    aligned = fitted(hypnogram, recording)
+    origin = f"The library has no review of this night, so the stages are those of {beside.name}."
+    hypnogram = replace(aligned.hypnogram, notices=(origin, *hypnogram.notices, *aligned.mismatch))
+    return Report(hypnogram, recording.path.name, synthetic=recording.synthetic)
 
 
 def _as_lines(result: "Report") -> list[str]:

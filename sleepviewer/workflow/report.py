@@ -54,7 +54,7 @@ class Report:
             "Start": f"{hypnogram.start:%Y-%m-%d %H:%M:%S}" if hypnogram.start else "",
             "Lights off": off + (" (not marked: the start)" if hypnogram.lights_off_s is None else ""),
             "Lights on": on + (" (not marked: the end)" if hypnogram.lights_on_s is None else ""),
-            "Scorer": hypnogram.scorer or "not stated",
+            "Scorer": self._scorer() or ("not stated" if hypnogram.reviewed.any() else "nobody yet"),
             "Model": hypnogram.model or ("not stated" if predicted or not hypnogram.sources else "none"),
             "Reviewed": "; ".join(filter(None, [self._reviewed(), states[self.signed_off]])),
         }
@@ -67,11 +67,15 @@ class Report:
             "reviewed_pct": self.statistics.reviewed_pct if hypnogram.sources else None,
             "lights_off_s": off_s,
             "lights_on_s": on_s,
-            "scorer": hypnogram.scorer or None,
+            "scorer": self._scorer() or None,
             "model": hypnogram.model or None,
             "signed_off": self.signed_off,
             **({"patient": self.patient} if self.patient else {}),
         }
+
+    def _scorer(self) -> str:
+        """Opening a night does not make one its scorer."""
+        return self.hypnogram.scorer if self.signed_off or self.hypnogram.reviewed.any() else ""
 
     def _reviewed(self) -> str:
         share = self.statistics.reviewed_pct

@@ -1,14 +1,18 @@
 """The scorings of a night that can be compared, and how one is taken into a review."""
 
+from collections import defaultdict
+from typing import Any
+
 import numpy as np
 
-from sleepviewer.library.reviews import Logged
+from sleepviewer.library.logged import Logged
 from sleepviewer.scoring.consensus import FEWEST_SCORINGS, consensus
 from sleepviewer.scoring.edits import Kind
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.prediction import likeliest_stages
 from sleepviewer.scoring.review import Review
 from sleepviewer.scoring.stages import Source, Stage
+from sleepviewer.workflow import importing
 from sleepviewer.workflow.saved_review import SavedReview
 
 MODEL = "The model, before review"
@@ -96,17 +100,17 @@ def adopt(review: Review, stages: np.ndarray) -> int:
 
 def _as_imported(history: list[Logged], n_epochs: int) -> Hypnogram:
     """The stages that were imported into a review, as they were before the scorer changed any."""
-    entries: dict[str, dict[str, str]] = {}
+    done: defaultdict[str, list[Any]] = defaultdict(list)  # by epoch; the last counts
+    undone: defaultdict[str, list[Any]] = defaultdict(list)
     for line in history:
-        change = line.change
+        change, key = line.change, line.change.key
         if change.kind is not Kind.STAGE:
             continue
-        if line.action == "undo" and _is_import(change.old):
-            entries.pop(change.key, None)
-        if _is_import(change.new):
-            entries[change.key] = change.new
+        if line.action == importing.ACTION:
+            done[key].append(change.new)
+        elif line.action == "undo" and done[key][-1:] == [change.old]:
+            undone[key].append(done[key].pop())
+        elif line.action == "redo" and undone[key][-1:] == [change.new]:
+            done[key].append(undone[key].pop())
+    entries = {key: imports[-1] for key, imports in done.items() if imports and imports[-1]}
     return Review(n_epochs, {Kind.STAGE: entries}).hypnogram()
-
-
-def _is_import(entry: dict[str, str] | None) -> bool:
-    return entry is not None and entry["source"] in (Source.IMPORTED, Source.PREDICTED)

@@ -3,7 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from sleepviewer.errors import Cancelled, SleepviewerError
@@ -12,6 +12,7 @@ from sleepviewer.library.database import LibraryError
 from sleepviewer.library.store import Library
 from sleepviewer.progress import Progress, part_of, silent
 from sleepviewer.recording.opening import open_recording
+from sleepviewer.workflow.export import with_history
 from sleepviewer.workflow.night import Night
 from sleepviewer.workflow.saved_review import SavedReview
 from sleepviewer.workflow.worklist import Entry
@@ -92,7 +93,7 @@ def export_nights(
         review = SavedReview(library, record, export.scorer)
         review.blind = blind
         try:
-            write_hypnogram(review.hypnogram(), export.target, format.name)
+            write_hypnogram(with_history(review), export.target, format.name)
         except SleepviewerError as error:
             result.failed.append(Entry(export.night.path, export.night.identity, str(error)))
         else:
@@ -103,15 +104,12 @@ def export_nights(
 
 def _stage(library: Library, path: Path, scorer: str, progress: Progress) -> str:
     from sleepviewer.staging.channels import pick_channels
-    from sleepviewer.staging.lab_models import load_in_use
     from sleepviewer.staging.stager import stage
 
     night = Night(open_recording(path), library, scorer)
     recording = night.recording
     if not night.review.signed_off and not library.predictions.ids(recording.identity):
-        model, notice = load_in_use()
-        prediction = stage(recording, pick_channels(recording, **night.staging_choices), model, progress)
-        prediction = replace(prediction, notices=tuple(filter(None, [notice, *prediction.notices])))
+        prediction = stage(recording, pick_channels(recording, **night.staging_choices), None, progress)
         # No review is written to: one takes up the newest prediction only if it is open and has none.
         library.predictions.add(recording.identity, prediction)
     return recording.identity

@@ -10,7 +10,7 @@ from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import Stage
 from sleepviewer.workflow.night import Night
 from tests.nights import write_night
-from tests.reviews import prediction_of, stages_of
+from tests.reviews import prediction_of, stages_of, store_prediction
 
 
 def pdf_text(path):
@@ -52,6 +52,19 @@ def test_a_night_is_reported_from_its_review(run, tmp_path, library):
     assert (figures["scorer"], figures["model"], figures["reviewed_pct"]) == ("Ann", "test 1", 20)
     assert (figures["trt_min"], figures["sleep_latency_min"]) == (4.5, 1)
     assert "patient" not in figures
+
+
+def test_a_night_that_nobody_reviewed_is_reported_from_the_scoring_beside_it(run, tmp_path):
+    hypnogram_file(tmp_path, "W222").rename(tmp_path / "night.hypnogram.csv")
+    result = run("report", write_night(tmp_path / "night.edf"), "--json")
+    assert json.loads(result.out)["tst_min"] == 1.5
+    assert "night.hypnogram.csv" in result.err
+
+
+def test_a_bare_prediction_is_not_put_down_to_a_scorer(run, tmp_path):
+    store_prediction(night := write_night(tmp_path / "night.edf"), prediction_of([2] * 4))
+    figures = json.loads(run("report", night, "--json").out)
+    assert (figures["scorer"], figures["reviewed_pct"]) == (None, 0)
 
 
 def test_the_pdf_is_one_page_and_names_the_patient_only_on_request(run, tmp_path, library):

@@ -9,8 +9,9 @@ from sleepviewer.gui.dialogs.compare import CompareDialog
 from sleepviewer.recording.opening import open_recording
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import Stage
+from sleepviewer.workflow import importing
 from sleepviewer.workflow.night import Night
-from sleepviewer.workflow.scorings import CONSENSUS, MODEL, adopt
+from sleepviewer.workflow.scorings import CONSENSUS, MODEL
 from tests.gui.conftest import PREDICTED
 from tests.reviews import stages_of, text_of
 
@@ -122,11 +123,17 @@ def test_a_prediction_is_never_adopted_as_a_persons_stage(scorer, dialog):
 
 
 def test_an_import_can_be_compared_as_it_was_before_the_corrections(scorer):
-    adopt(scorer.desk.review, stages_of(BO))
-    scorer.press("R")
+    importing.store(scorer.desk.review, Hypnogram(stages_of(BO)))
+    scorer.press("Ctrl+Z", "Ctrl+Shift+Z", "R", "R", "Ctrl+Z")
     dialog = open_comparison(scorer)
     assert dialog.choices[1].currentText().startswith("Imported")
     assert text_of(scorer.desk.compared_with) == BO
+
+
+def test_an_import_that_was_undone_is_not_offered(scorer):
+    importing.store(scorer.desk.review, Hypnogram(stages_of(BO)))
+    scorer.press("Ctrl+Z", "R")
+    assert open_comparison(scorer).choices[1].currentText() == MODEL
 
 
 def test_a_file_is_lined_up_with_the_night_and_the_mismatch_is_said(scorer, dialog, tmp_path):

@@ -116,6 +116,8 @@ def test_staging_can_be_stopped(user, folder, gate):
     user.click_button("Stop staging", dialog)
     settled(user, dialog)
     assert states(dialog)["n10.edf"] == "New"
+    assert dialog.stage.text() == "&Stage all"
+    assert not dialog.outcome.isVisible()
 
 
 @pytest.mark.parametrize(("answer", "kept"), [("Keep them", True), ("Replace them", False)])

@@ -7,12 +7,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from sleepviewer.formats.alignment import align
 from sleepviewer.formats.choices import CODINGS, Ambiguous
 from sleepviewer.formats.table_of_formats import read_hypnogram
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.widgets import Dialog, label
 from sleepviewer.scoring.hypnogram import Hypnogram
+from sleepviewer.workflow.importing import fitted
 
 
 def read_for_night(
@@ -28,7 +28,7 @@ def read_for_night(
 
     def read() -> Hypnogram:
         hypnogram = read_hypnogram(path, **answers)
-        aligned = align(hypnogram, night.n_epochs, night.start, night.start_time)
+        aligned = fitted(hypnogram, night)
         doubt = ("Check that it is of this night.",) * aligned.doubtful
         return replace(aligned.hypnogram, notices=(*hypnogram.notices, *aligned.mismatch, *doubt))
 

@@ -190,7 +190,7 @@ class CompareDialog(Dialog):
         if self._cell:
             kind = f"A {STAGES[self._cell[0]].label}, B {STAGES[self._cell[1]].label}"
         place = f"{np.searchsorted(self._epochs, epoch) + 1} of " if epoch in self._epochs else ""
-        own = " ".join(epoch_marks(self._desk, epoch)[:2])
+        own = " ".join(epoch_marks(self._desk, epoch)[:2]).split(",")[0]
         self.position.setText(f" {kind}: {place}{count}  ·  epoch {epoch + 1}, yours: {own}")
         self.hypnograms.update()
 
