@@ -121,6 +121,7 @@ class Desk(QObject):
             self.safekeeping.go_on_in_a_copy(error)
             night = Night(recording, library, scorer)
         self.show_night(night)
+        library.nights.mark_opened(recording.identity)
 
     def show_night(self, night: Night | None) -> None:
         self._leave_night()

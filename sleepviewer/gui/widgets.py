@@ -17,6 +17,11 @@ from PySide6.QtWidgets import (
 
 from sleepviewer.gui import theme
 
+# Qt draws an empty tick box dark on dark.
+VISIBLE_BOXES = (
+    "QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked "
+    f"{{ width: 12px; height: 12px; border: 1px solid {theme.DARK.muted}; }}"
+)
 Part = QWidget | QLayout | None  # None is a stretch
 
 
@@ -80,6 +85,8 @@ class Dialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         dispose_when_closed(self, parent)
+        if self.palette().window().color().lightness() < 128:
+            self.setStyleSheet(VISIBLE_BOXES)
 
     def lay_out(self, *parts: Part, accept: str | None = "OK") -> None:
         """The parts above a row of buttons: `accept` and Cancel, or Close alone."""

@@ -20,7 +20,7 @@ SCHEMA = (
         synthetic INTEGER NOT NULL,
         subject TEXT,  -- the same for nights of one person
         choices TEXT NOT NULL DEFAULT '{}',  -- JSON: channel types, channels to stage
-        opened_at TEXT NOT NULL
+        opened_at TEXT  -- last, in the window
     )""",
     """CREATE TABLE predictions (
         id INTEGER PRIMARY KEY,

@@ -29,18 +29,22 @@ class Nights:
         self._database = database
 
     def add(self, night: NightRecord) -> None:
-        """Add a night, or note where and when it was last seen."""
+        """Add a night, or note where it was last seen."""
         self._database.write(
-            """INSERT INTO nights (identity, path, n_epochs, start, start_time, synthetic, opened_at)
-            VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET path = excluded.path,
-            start = excluded.start, start_time = excluded.start_time, opened_at = excluded.opened_at""",
+            """INSERT INTO nights (identity, path, n_epochs, start, start_time, synthetic)
+            VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET path = excluded.path,
+            start = excluded.start, start_time = excluded.start_time""",
             night.identity,
             str(night.path.absolute()).encode(errors="replace").decode(),
             night.n_epochs,
             night.start and night.start.isoformat(),
             night.start_time and night.start_time.isoformat(),
             night.synthetic,
-            now().isoformat(),
+        )
+
+    def mark_opened(self, identity: str) -> None:
+        self._database.write(
+            "UPDATE nights SET opened_at = ? WHERE identity = ?", now().isoformat(), identity
         )
 
     def get(self, identity: str) -> NightRecord | None:
@@ -48,7 +52,7 @@ class Nights:
         return _record(rows[0]) if rows else None
 
     def recent(self, limit: int = -1) -> list[NightRecord]:
-        rows = self._database.rows("SELECT * FROM nights ORDER BY opened_at DESC LIMIT ?", limit)
+        rows = self._database.rows("SELECT * FROM nights ORDER BY opened_at DESC, rowid DESC LIMIT ?", limit)
         return [_record(row) for row in rows]
 
     def set_subject(self, identity: str, subject: str | None) -> None:

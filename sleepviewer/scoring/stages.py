@@ -21,6 +21,7 @@ class Stage(IntEnum):
 
 
 STAGES = (Stage.W, Stage.N1, Stage.N2, Stage.N3, Stage.R)
+LEVELS = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)  # a hypnogram's rows, from the top
 
 # From Okabe and Ito's colour-blind-safe palette.
 STAGE_COLOURS = {

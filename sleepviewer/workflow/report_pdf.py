@@ -14,14 +14,13 @@ from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import refuse_recording
 from sleepviewer.scoring.clock import clock_text, seconds_of_day
 from sleepviewer.scoring.hypnogram import Hypnogram
-from sleepviewer.scoring.stages import EPOCH_S, STAGE_COLOURS, Stage
+from sleepviewer.scoring.stages import EPOCH_S, LEVELS, STAGE_COLOURS, Stage
 from sleepviewer.scoring.statistics import arousals, lights_span
 from sleepviewer.workflow.pdf_page import INK, MUTED, RULE, Page
 from sleepviewer.workflow.report import Report, figure_lines, stage_lines
 
 LEFT, RIGHT = 18, 192
 LINE = 6
-LEVELS = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)  # from the top
 TICK_STEPS_S = (60, 120, 300, 600, 1800, 3600, 7200, 14400, 21600, 43200, 86400)
 FOOTNOTES = (
     "Epochs are 30 s. Only the time from lights off to lights on counts. A dash: there is no such figure.",

@@ -10,10 +10,9 @@ from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.traces.page import CENTRED, TimeAxis
 from sleepviewer.gui.traces.paper import stage_brush
 from sleepviewer.scoring.clock import seconds_of_day
-from sleepviewer.scoring.stages import EPOCH_S, STAGES, Flag, Stage
+from sleepviewer.scoring.stages import EPOCH_S, LEVELS, STAGES, Flag, Stage
 from sleepviewer.staging.queue import DOUBTFUL_BELOW
 
-LEVELS = (Stage.W, Stage.R, Stage.N1, Stage.N2, Stage.N3)  # from the top
 MARKS_HEIGHT = 6
 
 
