@@ -62,6 +62,10 @@ def install(requirement: str) -> None:
     if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "--editable", requirement], cwd=ROOT):
         sys.exit("The installation failed; pip's reason is above. Check the network and run this again.")
     done.touch()
+    python = "py" if os.name == "nt" else "python3"
+    print(
+        f"Installed. Where a message or the manual says `sleepviewer`, type `{python} start.py`.", flush=True
+    )
 
 
 def make_environment() -> None:

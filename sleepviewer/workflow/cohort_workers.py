@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -35,6 +36,7 @@ def _until_a_worker_dies(work: Work, waiting: list[Task], jobs: int) -> Results:
     from joblib.externals.loky import BrokenProcessPool
 
     os.environ["PYTHONSAFEPATH"] = "1"  # a worker must not import a Python file that lies beside the nights
+    warnings.filterwarnings("ignore", module="joblib.parallel")  # its advice to programmers after Ctrl+C
     parallel = Parallel(
         max(min(jobs, len(waiting)), 2),  # with 1, joblib would work in this very process
         backend="threading" if getattr(sys, "frozen", False) else "loky",  # loky needs a Python to start
