@@ -6,6 +6,7 @@ from sleepviewer.scoring.clock import DAY_S
 
 MAX_BYTES = 100 * 10**6
 MAX_ROWS = 700_000  # a week with a row each second
+MAX_LINES = 3_000_000  # JSON and XML take several for each row
 MAX_COLUMNS = 25_000  # a week of epochs side by side
 MAX_CELLS = 5_000_000
 MAX_SPAN_S = MAX_DAYS * DAY_S

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
+from sleepviewer.formats import limits
 from sleepviewer.formats.choices import NoStages
 from sleepviewer.formats.stage_names import stage_named
 from sleepviewer.formats.table.headings import role_of
@@ -17,11 +18,16 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1251", "gbk", "cp932", "cp949", "big5", "cp1250", "cp1254", "mac_roman", "cp850")
 _SAMPLE_BYTES = 50_000
-_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\0\x1a\ufeff\u200b\u200e\u200f]")
+_CLEANED = {
+    **dict.fromkeys("\0\x1a\ufeff\u200b\u200e\u200f", ""),
+    **dict.fromkeys(("\r\r\n", "\r\n", "\r"), "\n"),
+    "\xa0": " ",
+}
 
 
 def decode(content: bytes) -> tuple[str, tuple[str, ...]]:
     """The text with plain line ends, and a notice if its encoding had to be guessed."""
+    limits.check_count(content.count(b"\n"), limits.MAX_LINES, "lines")
     notices: tuple[str, ...] = ()
     if wide := _wide_encoding(content):
         text = content.decode(wide, errors="replace")
@@ -40,8 +46,11 @@ def decode(content: bytes) -> tuple[str, tuple[str, ...]]:
     if "Ã" in text:  # UTF-8 that a spreadsheet took for its own code page, and saved again
         with suppress(UnicodeError):
             text = text.lstrip("\ufeff").encode("cp1252").decode()
-    text = re.sub(r"\r{1,2}\n|\r", "\n", _INVISIBLE.sub("", text))
-    return unicodedata.normalize("NFC", text).replace("\xa0", " "), notices
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
+    for old, new in _CLEANED.items():
+        text = text.replace(old, new)
+    return unicodedata.normalize("NFC", text), notices
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -17,7 +17,7 @@ ENGLISH = "W N1 N2 N3 R"
 
 
 def lines(row, names=ENGLISH, start=START, night=NIGHT):
-    """`row` is a format with the epoch from 0 (i) and 1 (n), seconds (s, e), times (t, u) and the stage (x)."""
+    """`row` formats the epoch from 0 (i) and 1 (n), seconds (s, e), times (t, u) and the stage (x)."""
     name_of = dict(zip("W123R", names.split("," if "," in names else " "), strict=True))
     return "".join(
         row.format(
@@ -78,6 +78,13 @@ UNDATED = {
     "each line in one cell": '"epoch,stage"\n' + lines('"{n},{x}"'),
     "Excel's sep line": "sep=;\nEpoch;Stage;;\n" + lines("{n};{x};;") + ";;;\n",
     "last row first": "onset,stage\n" + "".join(reversed(lines("{s},{x}").splitlines(True))),
+    "numbered with colons": lines("{n}: {x}"),
+    "headings of several words": "Epoch number Sleep stage\n"
+    + lines("{n} {x}", "Wake,Stage 1,Stage 2,Stage 3,REM"),
+    "a summary above": "Stage,Minutes\nW,5\nN1,2\n\nEpoch,Onset,Stage\n" + lines("{n},{s},{x}"),
+    "a row of units": "epoch,onset,stage\n-,min,\n" + lines("{n},{m},{x}"),
+    "a row of totals": lines("{x}\t{s}") + "Total\t36750\n",
+    "MNE without a date": "onset,duration,description\n" + lines("{t},30.0,{x}", start=datetime(1970, 1, 1)),
     "one row": lines("{x}").strip().replace("\n", ","),
     "a stray quote": "epoch,stage,remark\n" + lines("{n},{x},").replace("3,W,", '3,W,"moved', 1),
     "headings in another language": "Jakso;Vaihe\n" + lines("{n};{x}"),
@@ -89,8 +96,8 @@ UNDATED = {
     "DREAMS": "[HypnogramAASM]\n" + lines("\n".join(["{x}"] * 6), "5 3 2 1 4"),
 }
 TIMED = {
-    "Domino": "Signal ID: SchlafProfil\\profil\nStart Time: 31.01.2024 23:50:00\nUnit: \nSignal Type: Discret\n"
-    "Events list: N4,N3,N2,N1,REM,Wake,Movement\nRate: 30 s\n\n"
+    "Domino": "Signal ID: SchlafProfil\\profil\nStart Time: 31.01.2024 23:50:00\nUnit: \n"
+    "Signal Type: Discret\nEvents list: N4,N3,N2,N1,REM,Wake,Movement\nRate: 30 s\n\n"
     + lines("{t:%d.%m.%Y %H:%M:%S},000; {x}", "Wake N1 N2 N4 REM"),
     "Domino without dates": "Start Time: 31.01.2024 23:50:00\nRate: 30 s\n\n"
     + lines("{t:%H:%M:%S},000; {x}"),
@@ -160,6 +167,9 @@ def test_stages_are_read_in_other_languages_and_encodings(read, heading, names, 
         ("0\tW\n90\tN1\n120\tN2\n240\tW\n", "WWW12222"),
         ("onset,stage\n0,W\n20,N1\n40,N2\n60,N2\n80,R\n100,R\n", "W22R"),
         ("onset,duration,stage\n0,15,N2\n15,30,W\n45,15,R\n", "2W"),
+        ('onset,stage\n990,W\n"1,020",W\n"1,034.5",Arousal\n"1,050",R\n', "?" * 33 + "WWR"),
+        ("epoch,duration,stage\n1,20,W\n2,20,N1\n3,20,N1\n", "W1"),
+        ("epoch,stage,event,duration\n1,W,,\n2,N1,Arousal,4\n3,N1,,\n", "W11"),
         ("stage\nN2\n", "2"),
         ("epoch,onset_s,stage\n1,0,?\n2,30,?\n", "??"),
     ],
@@ -184,7 +194,8 @@ def test_daylight_saving_time_leaves_no_gap_and_no_overlap(read, day, hour, chan
 
 def test_events_and_lights_come_along(read):
     hypnogram = read(
-        "onset,duration,event\n0,60,W\n10,0,Lights Off\n35,4,Artefact\n60,30,N2\n60,30,Arousal\n90,30,Artefact\n"
+        "onset,duration,event\n0,60,W\n10,0,Lights Off\n35,4,Artefact\n60,30,N2\n"
+        "60,30,Arousal\n90,30,Artefact\n"
     )
     assert text_of(hypnogram.stages) == "WW2?"
     assert hypnogram.events == (Event(35, 4, "Artefact"), Event(60, 30, "Arousal"))
@@ -209,6 +220,9 @@ def test_each_coding_has_its_own_meaning(read, coding, stages):
         ("0\n1\n2\n", "--coding", {"coding": "ucd"}, "WR1"),
         ("W\n1\n2\n3\n4\n", "--coding", {"coding": "aasm"}, "W123R"),
         ("epoch,stage\n1,0\n2,2\n", "--coding", {"coding": "rk"}, "W2"),
+        ("S1,1,0\nS1,2,0\nS1,3,2\nS1,4,4\n", "--coding", {"coding": "aasm"}, "WW2R"),
+        ("id,stage\nS1,0\nS1,0\nS1,2\n", "--coding", {"coding": "aasm"}, "WW2"),
+        ("1,0,L\n2,0,R\n3,2,R\n4,4,L\n", "--coding", {"coding": "aasm"}, "WW2R"),
         ("epoch,Anna,Ben\n1,W,W\n2,N1,N2\n", "--column: Anna, Ben", {"column": "ben"}, "W2"),
         ("epoch,scorer 1,scorer 2\n1,W,W\n2,N1,N2\n", "--column", {"column": "scorer_1"}, "W1"),
         ("1,W,W\n2,N1,N2\n", "--column: 2, 3", {"column": "3"}, "W2"),
@@ -242,10 +256,12 @@ def test_the_files_own_legend_counts_for_more_than_the_flag(read):
         ("", "empty"),
         ("epoch,onset_s,stage\n", "No sleep stages"),
         ("Dear colleague,\nthe night is attached.\n", "No sleep stages"),
+        ("Valvo\nValvo\nN1\nN2\nN2\n", "Line 1 has “Valvo”"),
         ("W\nW\nN7\nN2\n", "Line 3 has “N7”"),
         ("epoch,stage\n1,W\n2,W\n3,Light\n", "Line 4 has “Light”"),
         ("epoch,stage\n1,dozing\n2,W\n3,N1\n", "Line 2 has “dozing”"),
         ("time,stage\n22:00:00,Valvo\n22:00:30,N1\n22:01:00,N1\n", "Line 2 has “Valvo”"),
+        ("epoch,marker,stage\n1,0,ilk\n2,1,son\n3,1,son\n", "Line 2 has “ilk”"),
         ("onset,stage\n0,W\nsoon,N1\n60,N2\n", "Line 3 has “soon”"),
         ("epoch,stage\n1,W\n2,N1\n2,N2\n3,N2\n", "two stages"),
         ("onset,duration,stage\n0,90,W\n30,30,N2\n", "two stages"),

@@ -24,6 +24,8 @@ _MONTHS = (
     "jan ene gen", "feb fev", "mar mrz maa mrt", "apr avr abr", "may mai mag mei maj", "jun juin giu",
     "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov", "dec dez dic",
 )  # fmt: skip
+# What programs put in front of a time that has no date.
+_NO_DATES = (date(1970, 1, 1), date(1900, 1, 1), date(1899, 12, 30), date(1899, 12, 31))
 
 
 class Kind(Enum):
@@ -60,6 +62,8 @@ def number(cell: str, grouped: bool = False) -> float | None:
     """In seconds if a unit stands beside it. `grouped` decides that 1,230 and 1.230 are over a thousand."""
     if len(cell) > LONGEST_VALUE:
         return None
+    if cell.isascii() and cell.isdigit():
+        return float(cell)
     text = unicodedata.normalize("NFKC", cell).lower().replace("−", "-")
     match = _NUMBER.fullmatch(re.sub(r"^\((\d)\)$|^(\d)-$", r"-\1\2", text))  # as in accounts: (2), 2-
     if not match or (unit := unit_of(match[2]) if match[2] else 1) is None:
@@ -105,6 +109,8 @@ def moment(cell: str) -> Moment | None:
     if len(cell) > LONGEST_VALUE:
         return None
     text = fold(cell).strip("[]")
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)[t_](\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6", text)
+    text = re.sub(r" (\d+:\d\d:\d\d) (\d{4})$", r" \2 \1", text)  # the year last, as in C
     clock = _CLOCK.search(text)
     seconds = _seconds(clock) if clock else None
     if clock is None or seconds is None:
@@ -115,6 +121,8 @@ def moment(cell: str) -> Moment | None:
     days = read_date(rest) if rest else None
     if rest and not days:
         return None
+    if days and days[0] in _NO_DATES:
+        days = None
     zone = (clock["zone"] or "+0000").replace(":", "")
     zone_s = int(zone[:3]) * 3600 + int(zone[0] + zone[3:]) * 60
     return Moment(seconds, days, bool(clock["s"] or clock["dot_s"]), zone_s)

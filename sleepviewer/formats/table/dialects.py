@@ -19,7 +19,7 @@ _EPOCH_LENGTH = re.compile(
     rf"[^\d]{{0,14}}{_SECONDS}|{_SECONDS}[ -]?s(?:ec(?:ond)?s?)?[ -]epoch"
 )
 _START = re.compile(
-    r"^\W*(?:(?:recording|study)[ _])?(?:start[ _]?(?:time|date|zeit)?|date|datum|beginn|debut)"
+    r"^\W*(?:(?:recording|study)[ _])?(?:start[ _]?(?:time|date|zeit)?|orig_time|date|datum|beginn|debut)"
     r"\b[\s:=,;]*(.+)"
 )
 

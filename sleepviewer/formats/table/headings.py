@@ -31,11 +31,13 @@ _WORDS = {
         filename visit study proband nacht nuit sujet noche sujeto""",
     Role.DURATION: """duration dur length len dauer länge durée duración duração durata duur
         varighet varighed kesto süre длительность продолжительность 持续时间 时长 持続時間""",
-    Role.END: "end ends stop until to ende endzeit bis fin fine fim einde eind eindtijd slut конец 结束时间 終了時刻",
+    Role.END: """end ends stop until to ende endzeit bis fin fine fim einde eind eindtijd slut
+        конец 结束时间 終了時刻""",
     Role.ONSET: """onset start starts begin from time times timestamp datetime clock clocktime
         starttime elapsed t date zeit uhrzeit startzeit beginn anfang von zeitstempel datum heure
         début temps horaire hora tiempo inicio fecha ora orario tempo inizio data tijd tijdstip
-        starttijd tid aika czas saat zaman время начало дата 时间 時間 开始时间 時刻 開始時刻 日期 日付 시간""",
+        starttijd tid aika czas saat zaman время начало дата
+        时间 時間 开始时间 時刻 開始時刻 日期 日付 시간""",
     Role.STAGE: """stage stages staging stg sleepstage sleepstages hypnogram hypno hyp score
         scores scoring state phase stadium stadien schlafstadium schlafstadien schlafphase
         hypnogramm stade stades hypnogramme fase etapa estadio estado hipnograma stadio estágio
@@ -44,7 +46,8 @@ _WORDS = {
     Role.SOURCE: "source scorer rater scored method origin instance",
     Role.EPOCH: """epoch epochs epoche epochen époque época epok epook epoka эпоха page seite エポック
         帧 에포크""",
-    Role.NOTE: "note notes comment comments remark remarks kommentar bemerkung notiz commentaire remarque nota",
+    Role.NOTE: """note notes comment comments remark remarks kommentar bemerkung notiz commentaire
+        remarque nota""",
     Role.EVENT: """event events annotation annotations description label labels name class concept
         trial marker ereignis événement évènement evento gebeurtenis händelse событие 事件 イベント""",
     Role.GROUP: "group type category",

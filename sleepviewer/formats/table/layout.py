@@ -11,13 +11,12 @@ from sleepviewer.formats.stage_names import stage_named
 from sleepviewer.formats.table.cells import Kind, code, kind_of, number
 from sleepviewer.formats.table.headings import Role, role_of, unit_of
 from sleepviewer.formats.table.splitting import Row, is_comment, split
-from sleepviewer.scoring.stages import STAGES
 
 MOST_ROWS_ABOVE = 300
 SAMPLE_ROWS = 200
 VALUES = (Kind.NUMBER, Kind.MOMENT, Kind.STAGE)
 _LEGEND = re.compile(
-    r"-?\d\s*[=:]\s*[^\W\d]|[^\W\d][\w ]{0,20}[=:]\s*-?\d(?![\d.:/-])"
+    r"-?\d+\s*[=:]\s*[^\W\d]|[^\W\d][\w ]{0,20}[=:]\s*-?\d+(?![\d.:/-])"
 )  # "0 = Wake", "REM: 5"
 
 
@@ -49,7 +48,8 @@ def table_of(rows: list[Row]) -> Table:
         # A spreadsheet that expected another separator has put each line into one cell.
         rows = [row for row in split("\n".join(row[0] for row in rows)) if any(row.cells)]
     comments = [row for row in rows if _is_remark(row, rows[-1])]
-    rows = _upright([row for row in rows if not _is_remark(row, rows[-1])])
+    commented = {row.line for row in comments}
+    rows = _upright([row for row in rows if row.line not in commented])
     if not rows:
         raise NoStages
     width = max(len(row.cells) for row in rows)
@@ -138,22 +138,19 @@ def _header(rows: list[Row]) -> int | None:
     for index, row in enumerate(rows[:MOST_ROWS_ABOVE]):
         kinds = [kind_of(cell) for cell in row.cells]
         if Kind.NUMBER in kinds or Kind.MOMENT in kinds or set(kinds) <= {Kind.STAGE, Kind.BLANK}:
-            values_above += next(kind for kind in kinds if kind is not Kind.BLANK) is not Kind.TEXT
+            leading = next(cell for cell in row.cells if cell)
+            is_value = leading != "?" and kind_of(leading) is not Kind.TEXT
+            values_above += is_value and len(row.cells) * 2 > len(rows[-1].cells)
             continue
         known = sum(role_of(cell) is not None for cell in row.cells)
         if known == 1:
             if values_above or not _lone_heading(row, rows[index + 1 : index + 2]):
                 continue
-        elif values_above and (best is not None or not _heads_the_rest(row, rows[-1], index, len(rows))):
+        elif values_above and (known <= most or index >= len(rows) / 2):  # repeated, or of a summary below
             continue
         if known and known >= most and not (best == index - 1 and _is_units(row)):
             best, most = index, known
     return best
-
-
-def _heads_the_rest(row: Row, last: Row, index: int, n_rows: int) -> bool:
-    """Not the heading of a summary below the data."""
-    return index < n_rows / 2 or len(row.cells) == len(last.cells) > 2
 
 
 def _lone_heading(row: Row, below: list[Row]) -> bool:
@@ -168,10 +165,9 @@ def _is_units(row: Row) -> bool:
     """As in "[], [s]" or "hh:mm:ss, -"."""
     if any(kind_of(cell) in (Kind.NUMBER, Kind.MOMENT) for cell in row.cells):
         return False
-    named = any(unit_of(cell) or re.match(r"[\[(]|hh:|unit", cell.lower()) for cell in row.cells)
+    named = any((cell.isalpha() and unit_of(cell)) or re.match(r"[\[(]|hh:", cell) for cell in row.cells)
     dashes = len(row.cells) > 1 and set(row.cells) <= {"", "-", "–"}
-    no_headings = all(role_of(cell) in (None, Role.ONSET) for cell in row.cells)
-    return dashes or (named and no_headings and not any(stage_named(cell) in STAGES for cell in row.cells))
+    return dashes or (named and all(role_of(cell) in (None, Role.ONSET) for cell in row.cells))
 
 
 def _with_unit(heading: str, unit: str) -> str:
@@ -194,7 +190,8 @@ def _first_data(rows: list[Row], shape: dict[int, set[Kind]]) -> int:
     first = next((n for n, row in enumerate(rows[:MOST_ROWS_ABOVE]) if is_data(row)), None)
     if first is None:
         raise NoStages
-    return first
+    # No heading stands twice in a row: those are stages by a name that is not known.
+    return next((n for n in range(first - 1) if rows[n].cells == rows[n + 1].cells != ["?"]), first)
 
 
 def _other_headings(above: list[Row], body: list[Row]) -> list[str]:

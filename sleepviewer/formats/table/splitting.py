@@ -15,6 +15,7 @@ WHOLE_LINE, ALIGNED, SPACES = "whole line", "aligned", "spaces"
 SEPARATORS = ("\t", ";", ",", "|")
 SAMPLE_LINES = 60
 SAMPLE_WIDTH = 2000
+SAMPLE_CHARACTERS = 500_000
 STAGE_WORTH = 10  # in digits, when separators are compared
 
 
@@ -33,12 +34,25 @@ class Row:
 
 def split(text: str) -> list[Row]:
     limits.check_count(text.count("\n"), limits.MAX_ROWS, "rows")
-    separator = _separator(text.split("\n"))
+    separator = _separator(text[:SAMPLE_CHARACTERS].split("\n"))
     if separator in SEPARATORS:
         limits.check_count(text.count(separator), limits.MAX_CELLS, "cells")
     elif separator != WHOLE_LINE:
         limits.check_count(len(text), 4 * limits.MAX_CELLS, "characters in aligned columns")
-    return _rows(text, separator)
+    rows = _rows(text, separator)
+    return _without_split_headings(rows) if separator == SPACES else rows
+
+
+def _without_split_headings(rows: list[Row]) -> list[Row]:
+    """Headings with spaces in them stand over the wrong columns, and are of no use."""
+    width = max(len(row.cells) for row in rows[len(rows) // 2 :])
+
+    def is_split(row: Row) -> bool:
+        return len(row.cells) > width and all(kind_of(cell) is Kind.TEXT for cell in row.cells)
+
+    return [
+        Row(row.line, [f"# {row.text}"]) if is_split(row) and not is_comment(row[0]) else row for row in rows
+    ]
 
 
 def is_comment(text: str) -> bool:

@@ -15,6 +15,7 @@ from sleepviewer.scoring.stages import STAGES, Stage
 
 USUAL_CODES = range(-3, 10)
 MOST_CANDIDATES = 40
+MOST_LABELS = 3000  # looked at in each column, the commonest first
 QUESTION = "Several columns could hold the stages."
 WAY_OUT = "Replace it with W, N1, N2, N3, R, or ? for unscored."
 
@@ -25,11 +26,15 @@ class Candidate:
     labels: Counter[str]
     named: int  # cells that name a scored stage
     coded: int
+    unscored: int
 
     @property
     def share(self) -> float:
-        known = sum(n for label, n in self.labels.items() if _is_name(label) or code(label) is not None)
-        return known / self.labels.total()
+        return (self.named + self.coded + self.unscored) / max(self.labels.total(), 1)
+
+    @property
+    def stages(self) -> set[Stage | None]:
+        return {stage_named(label) for label in self.labels if _is_name(label)} & set(STAGES)
 
 
 def stage_column(table: Table, wanted: str | None) -> int:
@@ -79,24 +84,29 @@ def _is_name(label: str) -> bool:
 
 def _candidates(table: Table) -> list[Candidate]:
     candidates = []
-    for column, role in enumerate(table.roles):
-        if role not in (Role.STAGE, Role.EVENT, Role.GROUP, Role.SOURCE, Role.NOTE, None) and table.roles[1:]:
-            continue
+    for column in range(len(table.headings)):
         labels = Counter(filter(None, table.column(column)))
-        named = sum(n for label, n in labels.items() if _is_name(label) and stage_named(label) in STAGES)
-        coded = sum(n for label, n in labels.items() if code(label) in USUAL_CODES)
-        unscored = sum(n for label, n in labels.items() if _is_name(label)) - named
-        counts = len(labels) == labels.total() > 2 and role is not Role.STAGE and len(table.headings) > 1
-        if role is Role.STAGE or len(table.headings) == 1:
-            possible = named or unscored or coded > labels.total() / 2
-        elif role is Role.EVENT:
-            possible = named or coded or any("?" in label and _is_name(label) for label in labels)
-        else:
-            fixed = len(labels) == 1 and bool(table.headings[column]) and len(table.rows) > 1
-            possible = named or (coded and coded + unscored >= 0.9 * labels.total() and not (counts or fixed))
-        if possible and (role is not Role.NOTE or named > len(table.rows) / 2):
-            candidates.append(Candidate(column, labels, named, coded))
+        common = labels.most_common(MOST_LABELS)
+        named = sum(n for label, n in common if _is_name(label) and stage_named(label) in STAGES)
+        coded = sum(n for label, n in common if code(label) in USUAL_CODES)
+        unscored = sum(n for label, n in common if _is_name(label)) - named
+        candidate = Candidate(column, labels, named, coded, unscored)
+        if _is_possible(table, candidate):
+            candidates.append(candidate)
     return candidates
+
+
+def _is_possible(table: Table, each: Candidate) -> bool:
+    role, labels = table.roles[each.column], each.labels
+    if role is Role.STAGE or len(table.headings) == 1:
+        return bool(each.named or each.unscored or each.coded > labels.total() / 2)
+    if role is Role.EVENT:
+        return bool(each.named or each.coded or any("?" in label and _is_name(label) for label in labels))
+    if role not in (Role.GROUP, Role.SOURCE, None):
+        return not table.having(Role.STAGE) and each.named > 0.9 * len(table.rows) and Stage.W in each.stages
+    counts_rows = len(labels) == labels.total() > 2
+    fixed = len(labels) == 1 < len(table.rows) and bool(table.headings[each.column])
+    return bool(each.named or (each.coded and each.share >= 0.9 and not (counts_rows or fixed)))
 
 
 def _likeliest(table: Table, candidates: list[Candidate]) -> list[Candidate]:
@@ -114,10 +124,11 @@ def _likeliest(table: Table, candidates: list[Candidate]) -> list[Candidate]:
         return each.named > 0 and each.share > 0.9 and each.labels.total() > len(table.rows) / 2
 
     for test in (
-        lambda each: headed(each) or (full_of_names(each) and len(each.labels) > 2),
+        lambda each: headed(each) or (full_of_names(each) and len(each.stages) > 2),
+        # A subject called S1, or R for the right side, is no scoring.
+        lambda each: headed(each) or (len(each.labels) > 1 and each.stages != {Stage.R}),
         lambda each: headed(each) or each.named,
         lambda each: headed(each) or each.share > 0.9,
-        lambda each: headed(each) or len(each.labels) > 1,
         lambda each: headed(each) or each.named or len(each.labels) > 2,
     ):
         candidates = list(filter(test, candidates)) or candidates
@@ -131,7 +142,11 @@ def _repeats(table: Table, one: Candidate, other: Candidate) -> bool:
     pairs = Counter((row[one.column], row[other.column]) for row in table.rows)
     both = [(a, stage_named(b)) for a, b in pairs if _is_name(b) and stage_named(b) in STAGES]
     if not one.named:
-        return other.named > one.coded / 2 and len(set(both)) == len({a for a, _ in both})
+        return (
+            len(other.stages) > 1
+            and other.named > one.coded / 2
+            and len(set(both)) == len({a for a, _ in both})
+        )
     if any(stage_named(a) != stage for a, stage in both):
         return False
     # RemLogic gives each event the stage that it falls in; only its column of events tells them apart.
@@ -139,7 +154,8 @@ def _repeats(table: Table, one: Candidate, other: Candidate) -> bool:
         return other.named * 5 > one.named
     if table.roles[one.column] is Role.EVENT and table.roles[other.column] is not Role.EVENT:
         return one.named * 5 <= other.named
-    return (other.named, -other.column) > (one.named, -one.column)
+    ranks = [(each.named, not says_automatic(table.name(each.column)), -each.column) for each in (one, other)]
+    return ranks[0] < ranks[1]
 
 
 def stage_rows(table: Table, column: int) -> list[bool]:

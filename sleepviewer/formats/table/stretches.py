@@ -23,7 +23,7 @@ def stretches(
         even = onsets[0] + np.round((onsets - onsets[0]) / step) * step
         if step > 4 * SLACK_S and (np.abs(even - onsets) < SLACK_S).all():
             onsets, following = even, np.inf
-        return onsets, np.where(lengths > 0, onsets + lengths, np.minimum(onsets + step, following)), []
+        return onsets, np.where(lengths > step, onsets + lengths, np.minimum(onsets + step, following)), []
     notice = "Each stage was taken to last until the next"
     if not lengths[-1] > 0 and not timing.numbered:
         notice += ". The last has no length, and is left out"

@@ -105,7 +105,8 @@ class Timing:
     def _from_numbers(self, column: int) -> Timeline:
         values = self._complete(column, values_of(self.table, column))
         stages = values[self.staged]
-        step, notices = usual_step(stages), []
+        step = usual_step(stages)
+        notices: list[str] = []
         if not self._unit(column) and 0 < step < SERIAL_STEP_BELOW:
             self.unit_s = DAY_S
             return self._clock([from_serial(number(cell)) for cell in self.table.column(column)], column)
@@ -139,6 +140,10 @@ class Timing:
         epochs = self._complete(column, values_of(self.table, column))
         if self.repeats and usual_step(epochs[self.staged]) == self.epoch_s:
             return Timeline(epochs)  # seconds, whatever the heading says
+        if self.columns.durations and (np.diff(epochs[self.staged]) == 1).all():
+            lengths = self._durations(self.columns.durations[0])[self.staged]
+            if (lengths > 0).all() and epochs[self.staged][0] <= 1:  # bouts, or epochs of another length
+                return self._in_order()
         self.numbered = True
         return Timeline((epochs - min(1, epochs[self.staged].min())) * self.epoch_s)
 

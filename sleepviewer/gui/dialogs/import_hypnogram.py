@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLayout, QRadioButton
+from PySide6.QtWidgets import QComboBox, QFormLayout, QRadioButton
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.alignment import Aligned
@@ -100,6 +100,8 @@ class ImportDialog(Dialog):
                 self.scorer.setEditText(hypnogram.scorer)
             lines = [importing.summary(hypnogram), *hypnogram.notices]
             self._show(aligned, "\n".join(lines), "\n".join(aligned.mismatch))
+            if not self.answers:
+                self.accept_button.setFocus()
 
     def _ask(self, question: Ambiguous) -> None:
         if question.option in self.answers:
@@ -110,6 +112,7 @@ class ImportDialog(Dialog):
             box.addItem(answer_text(question.option, answer), answer)
         box.currentIndexChanged.connect(self._read)
         self._form.addRow(QUESTIONS[question.option], box)
+        box.show()
         box.setFocus()
 
     def _show(self, aligned: Aligned | None, summary: str, problem: str = "") -> None:
@@ -127,10 +130,14 @@ class ImportDialog(Dialog):
         self.conflict.setText(f"The file differs from {own} by “{review.scorer}”." if own else "")
         for widget in (self.conflict, self.keep, self.overwrite):
             widget.setVisible(bool(own))
-        layout = self.layout()
-        if isinstance(layout, QLayout):
+        self._fit()
+
+    def _fit(self) -> None:
+        """As tall as its content, and still in the middle of the window."""
+        if layout := self.layout():
             layout.activate()
-            self.resize(WIDTH, max(layout.totalHeightForWidth(WIDTH), 0))
+            self.resize(WIDTH, layout.totalHeightForWidth(WIDTH))
+            self.move(self._desk.window.geometry().center() - self.rect().center())
 
     def _review(self) -> SavedReview:
         own, name = self._desk.review, self.scorer.currentText().strip()
