@@ -5,20 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from sleepviewer.staging.features import RATE
 
-
-def detect(signals: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """Rows of start and end in seconds, under the name of the signal searched. Signals are in µV at 100 Hz.
+def detect(signals: Mapping[str, np.ndarray], rate: float) -> dict[str, np.ndarray]:
+    """Rows of start and end in seconds, under the name of the signal searched. Signals are in µV.
 
     `spindles` and `slow_waves` are one EEG each; `eye_movements` is the left and the right EOG.
     """
     import yasa
 
     detectors = {
-        "spindles": lambda eeg: yasa.spindles_detect(eeg, RATE, freq_sp=(11, 16)),
-        "slow_waves": lambda eeg: yasa.sw_detect(eeg, RATE, freq_sw=(0.3, 2), dur_neg=(0.25, 1.5)),
-        "eye_movements": lambda eyes: yasa.rem_detect(*eyes, RATE),
+        "spindles": lambda eeg: yasa.spindles_detect(eeg, rate, freq_sp=(11, 16)),
+        "slow_waves": lambda eeg: yasa.sw_detect(eeg, rate, freq_sw=(0.3, 2), dur_neg=(0.25, 1.5)),
+        "eye_movements": lambda eyes: yasa.rem_detect(*eyes, rate),
     }
     return {name: _stretches(detectors[name](signal.astype(float))) for name, signal in signals.items()}
 

@@ -1,6 +1,6 @@
-"""The process that runs YASA's stager, whose imports and loops would otherwise hold up the window.
+"""The process that runs YASA, whose imports and loops would otherwise hold up the window.
 
-It answers each message of signals on its standard input with one of probabilities, or of an error.
+It answers each message of signals on its standard input with one of results, or of an error.
 """
 
 import inspect
@@ -12,6 +12,8 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 import numpy as np
+
+from sleepviewer.staging.detectors import detect
 
 RATE = 100
 _YASA_STAGES = ["WAKE", "N1", "N2", "N3", "REM"]
@@ -42,7 +44,11 @@ def main() -> None:
     try:
         _warm_up()
         while True:
-            send(answers, {"probabilities": yasa_probabilities(jobs.get())})
+            signals = jobs.get()
+            if signals.pop("task") == "detect":
+                send(answers, detect(signals, RATE))
+            else:
+                send(answers, {"probabilities": yasa_probabilities(signals)})
     except Exception as error:
         send(answers, {"error": np.array(f"{type(error).__name__}: {error}")})
     os._exit(1)  # an orderly exit would wait for the listener

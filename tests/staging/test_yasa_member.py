@@ -8,7 +8,7 @@ from sleepviewer.errors import Cancelled
 from sleepviewer.recording.opening import open_recording
 from sleepviewer.scoring.agreement import agreement
 from sleepviewer.scoring.prediction import likeliest_stages
-from sleepviewer.staging import yasa_member
+from sleepviewer.staging import yasa_member, yasa_process
 from sleepviewer.staging.model_store import load_model
 from sleepviewer.staging.night import Night
 from sleepviewer.staging.stager import stage
@@ -18,13 +18,13 @@ from tests.staging.signals import eeg_like, recording_of
 
 @pytest.fixture
 def children(monkeypatch):
-    started, start = [], yasa_member._start_child
+    started, start = [], yasa_process._start_child
 
     def start_and_note():
         started.append(start())
         return started[-1]
 
-    monkeypatch.setattr(yasa_member, "_start_child", start_and_note)
+    monkeypatch.setattr(yasa_process, "_start_child", start_and_note)
     return started
 
 
