@@ -14,6 +14,7 @@ from sleepviewer.errors import SleepviewerError
 from sleepviewer.progress import part_of
 
 if TYPE_CHECKING:
+    from sleepviewer.scoring.hypnogram import Hypnogram
     from sleepviewer.training.validation import Tested
 
 
@@ -29,6 +30,13 @@ def evaluate(
     one_eeg: Annotated[
         bool, Option("--one-eeg", help="Test with the main EEG and no other channel.")
     ] = False,
+    review: Annotated[
+        float | None,
+        Option(metavar="SHARE", help="Simulate a scorer who answers this share of the epochs, as 0.1."),
+    ] = None,
+    slips: Annotated[
+        float, Option(metavar="SHARE", help="With --review: the share of answers that are wrong.")
+    ] = 0,
     as_json: AsJson = False,
     eeg: Derivation = None,
     eog: Derivation = None,
@@ -40,11 +48,13 @@ def evaluate(
     from sleepviewer.staging.model_store import load_model
     from sleepviewer.training import validation
     from sleepviewer.training.scored_nights import ReadingOptions, load_scored_nights
+    from sleepviewer.workflow import review_figures
 
     if model and recipe:
         raise SleepviewerError(
             "Give either --model, to test a trained model, or --recipe, to cross-validate."
         )
+    _check_shares(review, slips)
     if predictions:
         _make_folder(predictions)
     with progress_bar() as progress:
@@ -58,11 +68,25 @@ def evaluate(
             stored = load_model(model)
             tested = validation.evaluate_model(stored, nights, part_of(progress, 0.1, 1), one_eeg)
             heading = {"model": stored.label, "seen_in_training": validation.seen_in_training(stored, nights)}
-    if predictions:
-        _write_predictions(tested, predictions)
-    _warn(tested, heading["seen_in_training"])
     figures = {**heading, **validation.figures(tested)}
-    print(json.dumps(figures) if as_json else _as_text(figures))
+    text, hypnograms = _as_text(figures), [result.hypnogram() for result in tested]
+    if review is not None:
+        with progress_bar() as progress:
+            hypnograms, curves = review_figures.simulate_reviews(tested, review, slips, progress)
+        figures |= {**review_figures.agreement_after(tested, hypnograms), "review": curves}
+        text = f"Before the review:\n{text}\n\n{review_figures.as_text(curves)}"
+    if predictions:
+        _write_predictions(tested, hypnograms, predictions)
+    _warn(tested, heading["seen_in_training"])
+    print(json.dumps(figures) if as_json else text)
+
+
+def _check_shares(review: float | None, slips: float) -> None:
+    for flag, share in (("--review", review or 0), ("--slips", slips)):
+        if not 0 <= share <= 1:
+            raise SleepviewerError(f"{flag} takes a share from 0 to 1, not {share:g}. For a tenth, give 0.1.")
+    if slips and review is None:
+        raise SleepviewerError("--slips describes the scorer of a simulated review. Add --review SHARE.")
 
 
 def _make_folder(folder: Path) -> None:
@@ -74,11 +98,11 @@ def _make_folder(folder: Path) -> None:
         ) from error
 
 
-def _write_predictions(tested: Sequence["Tested"], folder: Path) -> None:
+def _write_predictions(tested: Sequence["Tested"], hypnograms: Sequence["Hypnogram"], folder: Path) -> None:
     from sleepviewer.formats.table_of_formats import write_hypnogram
 
-    for result in tested:
-        write_hypnogram(result.hypnogram(), folder / f"{result.night.name}.csv")
+    for result, hypnogram in zip(tested, hypnograms, strict=True):
+        write_hypnogram(hypnogram, folder / f"{result.night.name}.csv")
 
 
 def _warn(tested: Sequence["Tested"], seen: Sequence[str]) -> None:

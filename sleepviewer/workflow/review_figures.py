@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sleepviewer.progress import Progress, silent
-from sleepviewer.scoring.agreement import agreement, defined
+from sleepviewer.scoring.agreement import Agreement, agreement, defined
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import Stage
 from sleepviewer.staging.queue import errors_left
@@ -48,6 +48,16 @@ def simulate_reviews(
         hypnograms.append(scorer.review.hypnogram())
     curves = {"learning": _curve(shares, learnt), "fixed_queue": _curve(shares, fixed)}
     return hypnograms, {"share": share, "slips": slips, **curves}
+
+
+def agreement_after(tested: Sequence[Tested], hypnograms: Sequence[Hypnogram]) -> dict[str, Any]:
+    """The figures of `validation.figures` that a review changes."""
+    nights = {
+        result.night.name: agreement(result.night.stages, hypnogram.stages)
+        for result, hypnogram in zip(tested, hypnograms, strict=True)
+    }
+    pooled = Agreement(np.sum([night.confusion for night in nights.values()], axis=0))
+    return {**pooled.summary(), "nights": {name: night.summary() for name, night in nights.items()}}
 
 
 def as_text(figures: dict[str, Any]) -> str:
