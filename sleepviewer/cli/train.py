@@ -1,60 +1,107 @@
-import re
+import json
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from sleepviewer.cli.options import Rate, Unit
+from sleepviewer.cli.models import how_to_use
+from sleepviewer.cli.options import AsJson, Rate, Unit
 from sleepviewer.cli.progress import progress_bar
+from sleepviewer.cli.recipe_options import Channels, Join, Post, Tune
 from sleepviewer.cli.stage import Derivation
 from sleepviewer.errors import SleepviewerError
-from sleepviewer.progress import part_of
 
-ScoredPaths = Annotated[
-    list[Path],
-    Argument(
-        metavar="PATH...", help="Scored nights, feature tables, or folders of them.", show_default=False
-    ),
-]
+if TYPE_CHECKING:
+    from sleepviewer.workflow.retraining import Retrained
+
+_PATHS = "Scored nights, feature tables, or folders of them."
+ScoredPaths = Annotated[list[Path], Argument(metavar="PATH...", help=_PATHS, show_default=False)]
 
 
 def train(
-    paths: ScoredPaths,
-    name: Annotated[str, Option(help="What to call the model.", show_default=False)],
-    recipe: Annotated[str, Option(help="How to train it.")] = "bundled",
+    paths: Annotated[
+        list[Path] | None, Argument(metavar="PATH", help=f"{_PATHS} Default: the library's reviews.")
+    ] = None,
+    *,
+    name: Annotated[str, Option(help="What to call the model. A name in use gets a new version.")],
+    scorer: Annotated[
+        list[str] | None, Option(help="Whose reviews; may be repeated. Default: everyone's.")
+    ] = None,
+    night: Annotated[
+        list[str] | None,
+        Option(help="A reviewed night's name, file or folder; may be repeated. Default: all real nights."),
+    ] = None,
+    recipe: Annotated[
+        str | None, Option(help="How to train it. Default: “adapted”, which builds on the bundled model.")
+    ] = None,
+    base: Annotated[str | None, Option(help="Build on this ensemble instead of the bundled one.")] = None,
+    tune: Tune = 0,
+    post: Post = None,
+    join: Join = False,
+    channel: Channels = None,
     output: Annotated[
         Path | None, Option("--output", "-o", help="The folder to write. Default: among the lab's models.")
     ] = None,
+    as_json: AsJson = False,
     eeg: Derivation = None,
     eog: Derivation = None,
     rate: Rate = None,
     unit: Unit = None,
 ) -> None:
-    """Train a model on scored nights."""
-    from sleepviewer.staging.model_store import check_replaceable, save_model
-    from sleepviewer.training.recipes import find_recipe
-    from sleepviewer.training.scored_nights import ReadingOptions, load_scored_nights
+    """Train the lab's own model, and test it against the one in use, which stays in use."""
+    from sleepviewer.training.fitting.options import RecipeOptions
+    from sleepviewer.training.scored_nights import ReadingOptions
+    from sleepviewer.workflow.model_text import recommended
+    from sleepviewer.workflow.retraining import ADAPTED, BUNDLED, Plan, Source, retrain
 
-    folder = output or _new_lab_model(name)
-    check_replaceable(folder)
-    trainer = find_recipe(recipe)
-    with progress_bar() as progress:
-        options = ReadingOptions(eeg=eeg, eog=eog, rate=rate, unit=unit)
-        nights = load_scored_nights(paths, options, part_of(progress, 0, 0.1))
-        model = trainer(nights, part_of(progress, 0.1, 1))
-    subjects = sorted({night.subject for night in nights})
-    epochs = sum(int((night.stages >= 0).sum()) for night in nights)
-    save_model(
-        model, folder, name, {"recipe": recipe, "nights": len(nights), "epochs": epochs, "subjects": subjects}
+    reading = ReadingOptions(eeg=eeg, eog=eog, rate=rate, unit=unit)
+    if paths and (scorer or night):
+        raise SleepviewerError("--scorer and --night choose among the library's reviews. Give them, or PATH.")
+    if not paths and reading != ReadingOptions():
+        raise SleepviewerError(
+            "--eeg, --eog, --rate and --unit go with PATH. The library's nights keep the channels that they "
+            "were staged from."
+        )
+    plan = Plan(
+        name,
+        Source(paths or (), reading, scorer or (), night or ()),
+        recipe or (BUNDLED if name == BUNDLED else ADAPTED),
+        RecipeOptions(tune=tune, post=post, join=join, channels=tuple(channel or ())),
+        base,
+        output,
     )
-    print(f"Wrote {folder} (nights: {len(nights)}, subjects: {len(subjects)}, epochs: {epochs:,})")
+    with progress_bar() as progress:
+        result = retrain(plan, progress)
+    for notice in result.notices:
+        print(f"Warning: {notice}", file=sys.stderr)
+    if as_json:
+        shown = {key: result.training[key] for key in ("recipe", "nights", "people", "epochs", "comparisons")}
+        print(json.dumps({"model": result.id, "recommended": recommended(result.training), **shown}))
+    else:
+        print("\n".join(_lines(result, among_lab_models=output is None)))
 
 
-def _new_lab_model(name: str) -> Path:
-    from sleepviewer.staging.model_store import BUNDLED, lab_models
+def _lines(result: "Retrained", among_lab_models: bool) -> list[str]:
+    from textwrap import fill
 
-    if not re.fullmatch(r"\w([\w .-]{0,60}\w)?", name):
-        raise SleepviewerError(f"“{name}” cannot name a model. Use letters, digits, spaces, dots and dashes.")
-    if name == BUNDLED or (lab_models() / name).exists():
-        raise SleepviewerError(f"There is already a model called “{name}”. Choose another name.")
-    return lab_models() / name
+    from sleepviewer.workflow import model_text
+
+    training = result.training
+    lines = [
+        f"Wrote {result.id}, from {model_text.learnt_from(training)}.",
+        *filter(None, [training["description"]]),
+    ]
+    for comparison in training["comparisons"]:
+        lines += ["", f"{model_text.verdict(comparison)}.", fill(model_text.reasons(comparison), 100)]
+        if rows := model_text.figure_rows(comparison):
+            width = max(len(row[0]) for row in rows)
+            lines.append("")
+            for title, *cells in (model_text.FIGURE_HEADINGS, *rows):
+                lines.append(f"{title:<{width}}" + "".join(f"{cell:>11}" for cell in cells))
+    if any("old" in comparison for comparison in training["comparisons"]):
+        lines.append(fill(model_text.FIGURES_NOTE, 100))
+    if among_lab_models:
+        advice = "Recommended." if model_text.recommended(training) else "Keep the model in use for now."
+        lines += ["", advice, how_to_use(result.id)]
+    return lines

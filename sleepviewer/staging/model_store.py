@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+import os
 import secrets
 import shutil
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from zipfile import BadZipFile
@@ -13,15 +15,25 @@ from zipfile import BadZipFile
 from sleepviewer import paths
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.scoring.stages import STAGES
+from sleepviewer.staging.adapted import load_adapted
 from sleepviewer.staging.ensemble import load_ensemble
 from sleepviewer.staging.model import Manifest, Model
+from sleepviewer.staging.model_versions import (
+    BUNDLED,
+    MANIFEST,
+    find_version,
+    lab_models,
+    version_in,
+    versions,
+)
+from sleepviewer.staging.recipe_model import load_recipe_model
 
-BUNDLED = "bundled"
-MANIFEST = "manifest.json"
 FORMAT = 1
 # A loader raises ValueError, with the cause as a clause, for a model that it cannot use.
 LOADERS: dict[str, Callable[[Path, Manifest], Model]] = {
     "ensemble": load_ensemble,
+    "adapted": load_adapted,
+    "recipe": load_recipe_model,
 }
 _STAGE_SCHEME = [stage.label for stage in STAGES]
 
@@ -33,26 +45,36 @@ class StoredModel:
 
     @property
     def label(self) -> str:
-        """Name and version, as a prediction records them."""
-        return f"{self.manifest['name']} {self.manifest['version']}"
+        return label_of(self.manifest)
 
 
-def lab_models() -> Path:
-    return paths.home() / "models"
+def label_of(manifest: Manifest) -> str:
+    """Name and version, as a prediction records them. The digest is the same on every computer."""
+    number = f"@{manifest['number']}" if "number" in manifest else ""
+    return f"{manifest['name']}{number} {manifest['version']}"
 
 
 def load_model(name_or_path: str | Path | None = None) -> StoredModel:
-    folder = _find(name_or_path or BUNDLED)
-    try:
+    """By default the bundled model; `lab_models.load_in_use` gives the one that the lab chose."""
+    folder = find_model(name_or_path or BUNDLED)
+    manifest = read_manifest(folder)
+    with _explained(folder):
+        for name, digest in manifest["files"].items():
+            if _digest((folder / name).read_bytes()) != digest:
+                raise ValueError(f"{name} is damaged")
+        return StoredModel(LOADERS[manifest["kind"]](folder, manifest), manifest)
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """One of the lab's models takes its name and number from its folder."""
+    with _explained(folder):
         manifest = json.loads((folder / MANIFEST).read_bytes())
         _check(folder, manifest)
-        return StoredModel(LOADERS[manifest["kind"]](folder, manifest), manifest)
-    except (OSError, EOFError, ValueError, KeyError, TypeError, BadZipFile, zlib.error) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise SleepviewerError(
-            f"The model in {folder} cannot be used: {cause}. "
-            "Choose another model, or copy or train this one again."
-        ) from error
+    manifest.pop("number", None)
+    if folder.parent == lab_models() and "@" in folder.name:
+        version = version_in(folder)
+        manifest |= {"name": version.name, "number": version.number}
+    return manifest
 
 
 def save_model(model: Model, folder: Path, name: str, training: Manifest) -> None:
@@ -76,6 +98,9 @@ def save_model(model: Model, folder: Path, name: str, training: Manifest) -> Non
             **own,
         }
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
+        for path in draft.iterdir():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
         if folder.exists():
             folder.rename(former)
         draft.rename(folder)
@@ -100,16 +125,39 @@ def check_replaceable(folder: Path) -> None:
         raise SleepviewerError(f"{folder} holds something other than a model. Choose a new or empty folder.")
 
 
-def _find(name_or_path: str | Path) -> Path:
+def find_model(name_or_path: str | Path) -> Path:
     if name_or_path == BUNDLED:
         return paths.bundled("models") / BUNDLED
-    for folder in (lab_models() / name_or_path, Path(name_or_path)):
-        if (folder / MANIFEST).is_file():
-            return folder
-    names = [BUNDLED, *sorted(path.parent.name for path in lab_models().glob(f"[!.]*/{MANIFEST}"))]
+    if isinstance(name_or_path, str) and (version := find_version(name_or_path)):
+        return version.folder
+    if os.path.isfile(Path(name_or_path) / MANIFEST):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+        return Path(name_or_path)
+    names = [BUNDLED, *(version.id for version in versions())]
     raise SleepviewerError(
-        f"There is no model “{name_or_path}”. Give a model's folder, or one of: {', '.join(names)}."
+        f"There is no model “{name_or_path}”. Give a model's folder, import a model file first, "
+        f"or choose one of: {', '.join(names)}."
     )
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except (
+        OSError,
+        EOFError,
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        BadZipFile,
+        zlib.error,
+    ) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise SleepviewerError(
+            f"The model in {folder} cannot be used: {cause}. "
+            "Choose another model, or copy or train this one again."
+        ) from error
 
 
 def _check(folder: Path, manifest: Manifest) -> None:
@@ -121,9 +169,11 @@ def _check(folder: Path, manifest: Manifest) -> None:
         raise ValueError(f"its stages are {manifest['stages']}, not {_STAGE_SCHEME}")
     if not (manifest["name"] and manifest["version"]):
         raise ValueError("it has no name or version")
-    for name, digest in dict(manifest["files"]).items():
-        if Path(name).name != name or _digest((folder / name).read_bytes()) != digest:
-            raise ValueError(f"{name} is damaged")
+    if not isinstance(manifest["training"], dict):
+        raise ValueError("it does not say how it was trained")
+    for name in manifest["files"].keys():  # noqa: SIM118 (a list has no keys, and is refused)
+        if Path(name).name != name:
+            raise ValueError(f"its file “{name}” lies outside its folder")
 
 
 def _digest(content: bytes) -> str:

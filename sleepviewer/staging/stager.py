@@ -1,19 +1,23 @@
 """Stage a recording."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
 
+from sleepviewer.errors import SleepviewerError
 from sleepviewer.progress import Progress, part_of, silent
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.prediction import Prediction
 from sleepviewer.scoring.stages import STAGES
 from sleepviewer.staging.channels import StagingChannels, pick_channels
+from sleepviewer.staging.lab_models import instead_of_broken, load_in_use
 from sleepviewer.staging.model_store import StoredModel, load_model
+from sleepviewer.staging.model_versions import BUNDLED
 from sleepviewer.staging.night import Features, Night
 from sleepviewer.staging.preparation import Prepared, prepare
+from sleepviewer.staging.recipe_model import RecipeVotes
 from sleepviewer.staging.yasa_member import MemberFailed, YasaProcess
 
 BAD_SIGNAL_CONFIDENCE = 0.4  # at most
@@ -26,12 +30,33 @@ def stage(
     progress: Progress = silent,
     on_provisional: Callable[[Prediction], None] | None = None,
 ) -> Prediction:
-    """Predict each whole epoch. `model` is a name or a folder; by default the bundled ensemble.
+    """Predict each whole epoch. `model` is a name or a folder; by default the one in use.
 
+    If the model in use cannot stage the night, the bundled one does, with a notice.
     `on_provisional` gets the result of our own members while YASA still runs.
     """
     channels = channels or pick_channels(recording)
-    stored = model if isinstance(model, StoredModel) else load_model(model)
+    if model is not None:
+        stored = model if isinstance(model, StoredModel) else load_model(model)
+        return _stage(recording, channels, stored, progress, on_provisional)
+    stored, notice = load_in_use()
+    try:
+        prediction = _stage(recording, channels, stored, progress, on_provisional)
+    except SleepviewerError as error:
+        if stored.manifest["name"] == BUNDLED:
+            raise
+        prediction = _stage(recording, channels, load_model(), progress, on_provisional)
+        notice = instead_of_broken(error)
+    return replace(prediction, notices=(notice, *prediction.notices)) if notice else prediction
+
+
+def _stage(
+    recording: Recording,
+    channels: StagingChannels,
+    stored: StoredModel,
+    progress: Progress,
+    on_provisional: Callable[[Prediction], None] | None,
+) -> Prediction:
     with YasaProcess() if stored.model.uses_yasa else nullcontext() as yasa:
         prepared = prepare(recording, channels, part_of(progress, 0, 0.25))
         prediction = _predict(stored, recording, prepared, prepared.features, part_of(progress, 0.25, 0.35))
@@ -63,12 +88,16 @@ def _predict(
 ) -> Prediction:
     votes = stored.model.predict(Night(features, recording=recording), progress)
     recorded = prepared.signals["eeg"].recorded[:, None]
+    channels: Mapping[str, str] = {role: signal.derivation.name for role, signal in prepared.signals.items()}
+    bad_signal, notices = prepared.bad_signal, tuple(prepared.notices)
+    if isinstance(votes, RecipeVotes):  # it read channels of its own
+        channels, bad_signal, notices = votes.channels, bad_signal | votes.bad_signal, notices + votes.notices
     return Prediction(
-        probabilities=np.where(recorded, doubting(votes.probabilities, prepared.bad_signal), np.nan),
-        bad_signal=prepared.bad_signal,
+        probabilities=np.where(recorded, doubting(votes.probabilities, bad_signal), np.nan),
+        bad_signal=bad_signal,
         model=stored.label,
-        channels={role: signal.derivation.name for role, signal in prepared.signals.items()},
+        channels=channels,
         members={name: np.where(recorded, vote, np.nan) for name, vote in votes.members.items()},
         features=features,
-        notices=tuple(prepared.notices),
+        notices=notices,
     )

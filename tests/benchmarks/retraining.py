@@ -52,6 +52,12 @@ def stricter_n3(nights):
     ]
 
 
+def no_n1(nights):
+    return [
+        replace(night, stages=np.where(night.stages == Stage.N1, Stage.N2, night.stages)) for night in nights
+    ]
+
+
 def along_the_queue(base, night):
     (tested,) = evaluate_model(base, [night])
     scorer = SimulatedScorer(tested.prediction, night.stages)
@@ -134,6 +140,7 @@ def main(tables, *folders):
     report("New lab, scored in full", hospital, in_full)
     report("New lab, corrections only", hospital, corrections_only)
     report("Stricter N3", home, along_the_queue, stricter_n3)
+    report("N1 scored as N2", home[-2:], along_the_queue, no_n1)
     report("Nothing to learn", home[:2], along_the_queue)
     report("Nothing to learn, corrections only", home[:2], corrections_only)
 

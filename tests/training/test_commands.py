@@ -25,7 +25,7 @@ def brief_training(monkeypatch):
 
 
 def test_a_trained_model_stages_people_it_never_saw(tables, brief_training, capsys, tmp_path):
-    train(tables("SC4001", "SC4011", "SC4031", "SC4041", "SC4061", "ST7011"), name="ours")
+    train(tables("SC4001", "SC4011", "SC4031", "SC4041", "SC4061", "ST7011"), name="ours", recipe="bundled")
     capsys.readouterr()
     evaluate(tables("SC4081", "SC4091"), model="ours", as_json=True, predictions=tmp_path)
     figures = json.loads(capsys.readouterr().out)
@@ -35,7 +35,7 @@ def test_a_trained_model_stages_people_it_never_saw(tables, brief_training, caps
 
 
 def test_raw_nights_train_too(data, brief_training):
-    train([data / "sleep-edf" / "raw"], name="raw")
+    train([data / "sleep-edf" / "raw"], name="raw", recipe="bundled")
     assert load_model("raw").manifest["training"]["epochs"] == 232
 
 

@@ -1,0 +1,156 @@
+"""Train the lab's own model in the background, and show how it did."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSpinBox
+
+from sleepviewer.errors import SleepviewerError
+from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.dialogs.model_report import model_report
+from sleepviewer.gui.dialogs.models import announce_in_use
+from sleepviewer.gui.dialogs.training_nights import TrainingNights
+from sleepviewer.gui.notices import Notice
+from sleepviewer.gui.widgets import Dialog, label, row
+from sleepviewer.staging import lab_models
+from sleepviewer.staging.post_processors import POST_PROCESSORS
+from sleepviewer.training.cookbook import all_recipes
+from sleepviewer.training.extras import missing
+from sleepviewer.training.fitting.options import RecipeOptions
+from sleepviewer.workflow import model_text
+from sleepviewer.workflow.retraining import ADAPTED, BUNDLED, Plan, Retrained, retrain
+
+TITLE = "Retraining"
+NAME_SETTING = "model_name"
+_MOST_NOTICES = 4
+
+
+class RetrainDialog(Dialog):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.window, "Retrain")
+        self._desk = desk
+        self._methods = _methods()
+        self.nights = TrainingNights(desk)
+        self.name = QLineEdit(desk.settings.get(NAME_SETTING, "lab"))
+        self.name.setToolTip("A name that is in use gets a new version. Nothing is overwritten.")
+        self.recipe = QComboBox()
+        for name, (title, _, _) in self._methods.items():
+            self.recipe.addItem(title, name)
+        self._about = label(muted=True, wrap=True)
+        self._about.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._about.setFixedHeight(2 * self._about.fontMetrics().lineSpacing() + 2)
+        self.join = QCheckBox("&Join the bundled model")
+        self.post = QComboBox()
+        self.post.setAccessibleName("Smoothing")
+        self.post.addItem("The method's own smoothing", None)
+        for name, title in POST_PROCESSORS.items():
+            self.post.addItem(title, name)
+        self.tune = QSpinBox(maximum=1000, singleStep=10, prefix="Try ", suffix=" settings")
+        self.tune.setAccessibleName("Tuning")
+        self.tune.setSpecialValueText("No tuning")
+        self.tune.setToolTip(missing("tune") or "Search for the best settings. Each try trains again.")
+        self._form = QFormLayout()
+        self._form.addRow("&Name", self.name)
+        self._form.addRow("&Method", self.recipe)
+        self._form.addRow("", self._about)
+        self._options = row(self.join, self.post, self.tune, None, spacing=14)
+        self._form.addRow("", self._options)
+        self.problem = label(bold=True, wrap=True)
+        self.problem.hide()
+        self.lay_out(label("Learn from", bold=True), self.nights, self._form, self.problem, accept="Retrain")
+        self.recipe.currentIndexChanged.connect(self._show_method)
+        self._show_method()
+        self.resize(780, 600)
+
+    def _show_method(self) -> None:
+        recipe = self.recipe.currentData()
+        _, summary, lacking = self._methods[recipe]
+        self._about.setText(lacking or summary)
+        self._form.setRowVisible(self._options, recipe not in (ADAPTED, BUNDLED))
+        self.tune.setEnabled(not missing("tune"))
+        self.accept_button.setEnabled(not lacking)
+
+    def _plan(self) -> Plan:
+        recipe, options = self.recipe.currentData(), RecipeOptions()
+        if recipe not in (ADAPTED, BUNDLED):
+            options = RecipeOptions(
+                tune=self.tune.value(), post=self.post.currentData(), join=self.join.isChecked()
+            )
+        return Plan(self.name.text().strip(), self.nights.source(), recipe, options)
+
+    def accept(self) -> None:
+        try:
+            plan = self._plan()
+            plan.check()
+        except SleepviewerError as error:
+            self.problem.setText(str(error))
+            self.problem.show()
+            return
+        self._desk.settings.set(NAME_SETTING, plan.name)
+        _start(self._desk, plan)
+        super().accept()
+
+
+class ResultDialog(Dialog):
+    """Enter takes the new model only if it is recommended."""
+
+    def __init__(self, desk: Desk, result: Retrained) -> None:
+        super().__init__(desk.window, "Old against new")
+        self._desk, self._id = desk, result.id
+        good = model_text.recommended(result.training)
+        advice = f"{result.id} is recommended" if good else "Keep the model in use for now"
+        notices = result.notices[:_MOST_NOTICES]
+        if more := len(result.notices) - len(notices):
+            notices.append(f"There are {more} more such notices.")
+        self.lay_out(
+            label(advice, scale=1.3, bold=True),
+            model_report(result.training),
+            *(label(f"⚠ {notice}", wrap=True) for notice in notices),
+            label(f"Either way, {result.id} is kept under Model > Models.", muted=True),
+            accept="Use the new model",
+        )
+        keep = self.buttons.button(self.buttons.StandardButton.Cancel)
+        keep.setText("Keep the model in use")
+        advised = self.accept_button if good else keep
+        advised.setDefault(True)
+        advised.setFocus()
+        self.resize(700, self.heightForWidth(700))
+
+    def accept(self) -> None:
+        super().accept()
+        with self._desk.reporting():
+            announce_in_use(self._desk, lab_models.use(self._id))
+
+
+def _methods() -> dict[str, tuple[str, str, str | None]]:
+    """Recipe → its title, what it does, and what must be installed first."""
+    adapted = "Keeps what the bundled model knows, and learns where your lab differs. Takes seconds."
+    afresh = "Trains an ensemble like the bundled one from nothing. Needs many fully scored nights."
+    return {
+        ADAPTED: ("Adapt the bundled model (recommended)", adapted, None),
+        **{
+            name: (r.title, r.summary + " It needs the recordings." * r.needs_recordings, r.missing)
+            for name, r in all_recipes().items()
+        },
+        BUNDLED: ("A new ensemble", afresh, missing("deep")),
+    }
+
+
+def _start(desk: Desk, plan: Plan) -> None:
+    """The result waits in a notice: a dialog that opened by itself would swallow the scorer's keys."""
+
+    def done(result: Retrained) -> None:
+        text = f"{result.id} is trained. {model_text.verdict(result.training['comparisons'][0])}."
+        desk.notices.post(
+            Notice(text, offer=("Show the result…", lambda: ResultDialog(desk, result).open())), TITLE
+        )
+
+    desk.notices.withdraw(TITLE)
+    desk.jobs.start(lambda progress: retrain(plan, progress), done, title=TITLE, for_night=False)
+    desk.said.emit("Retraining in the background. You can go on scoring.")
+
+
+def show_retrain(desk: Desk) -> None:
+    if any(job.title == TITLE and job.active for job in desk.jobs.threads):
+        raise SleepviewerError(
+            "A model is being trained already. Wait for it, or cancel it in the status bar."
+        )
+    RetrainDialog(desk).open()
