@@ -69,6 +69,7 @@ def read_table(table: Table, choices: Choices) -> Hypnogram:
     timeline = timing.timeline()
     limits.check_span(np.abs(timeline.seconds[staged]).max())
     rows = Rows(table, column, labels, staged.copy(), timeline.seconds, timing.lengths(timeline.seconds))
+    limits.check_span(np.nan_to_num(rows.lengths[staged]).max())
     _set_disturbances_aside(rows)
     order = rows.stages_in_order()
     onsets, ends, remarks = stretches(rows.onsets[order], rows.lengths[order], timing)
