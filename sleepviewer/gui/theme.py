@@ -82,11 +82,13 @@ def apply(theme: Theme) -> None:
     role = QPalette.ColorRole
     palette = QPalette(QColor(theme.button), QColor(theme.window))
     for name, roles in (
-        (theme.paper, (role.Base, role.ToolTipBase, role.HighlightedText)),
+        (theme.paper, (role.Base, role.ToolTipBase)),
+        (LIGHT.accent, (role.Highlight,)),  # the dark theme's own would glare at night
+        (LIGHT.paper, (role.HighlightedText,)),
         (theme.window, (role.AlternateBase,)),
         (theme.ink, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
         (theme.muted, (role.PlaceholderText,)),
-        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+        (theme.accent, (role.Link, role.Accent)),
         (theme.rule, (role.Mid,)),
     ):
         for each in roles:
