@@ -16,7 +16,9 @@ from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import EPOCH_S, Source, Stage
 
 PREFIX = "Sleep stage "
-AUTOMATIC = "Sleepviewer_automatic"  # as the equipment, where no person scored any epoch
+AUTOMATIC = (
+    "Sleepviewer_automatic"  # as the equipment, where any stage is a prediction: the file cannot say which
+)
 
 
 def write(hypnogram: Hypnogram) -> bytes:
@@ -28,7 +30,8 @@ def write(hypnogram: Hypnogram) -> bytes:
     ]
     annotations += [edfio.EdfAnnotation(e.onset_s, e.duration_s, e.label) for e in as_events(hypnogram)]
     day = hypnogram.start.date() if hypnogram.start and 1985 <= hypnogram.start.year <= 2084 else None
-    recording = edfio.Recording(startdate=day, equipment_code="X" if hypnogram.reviewed.any() else AUTOMATIC)
+    predicted = Source.PREDICTED in (hypnogram.sources or ())
+    recording = edfio.Recording(startdate=day, equipment_code=AUTOMATIC if predicted else "X")
     content = io.BytesIO()
     edfio.Edf([], recording=recording, starttime=hypnogram.clock, annotations=annotations).write(content)
     return content.getvalue()

@@ -1,4 +1,4 @@
-"""Fetch the recording's annotations and the detections in the background."""
+"""Fetch in the background what comes with a night: annotations, a scoring beside it, the detections."""
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -20,14 +20,17 @@ class MarkingsControl(QObject):
         self._searched: Recording | None = None
         self._soon = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._soon.timeout.connect(self._search_when_idle)
-        desk.night_changed.connect(lambda: QTimer.singleShot(0, self, self._read_annotations))
+        desk.night_changed.connect(lambda: QTimer.singleShot(0, self, self._look_around))
         for signal in (desk.night_changed, desk.display_changed):
             signal.connect(self._soon.start)
 
-    def _read_annotations(self) -> None:
+    def _look_around(self) -> None:
         desk = self._desk
         if desk.night is None:
             return
+        from sleepviewer.gui.dialogs.import_hypnogram import offer_beside
+
+        offer_beside(desk)
         recording = desk.recording
 
         def done(annotations: list[Event]) -> None:

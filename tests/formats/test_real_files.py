@@ -59,3 +59,7 @@ def test_events_come_along(folder):
 def test_no_recording_looks_like_a_hypnogram(data):
     alike = [path.name for path in (data / "recordings").iterdir() if looks_like_hypnogram(path)]
     assert sorted(alike) == ["edfio_SC4001EC-Hypnogram.bdf", "edfio_SC4001EC-Hypnogram.edf"]
+
+
+def test_a_header_with_two_dates_starts_on_the_clocks(folder):
+    assert str(read_hypnogram(folder / "sleep_edf" / "ST7132JR-Hypnogram.edf").start) == "1994-08-09 00:31:00"

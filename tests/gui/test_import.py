@@ -2,7 +2,7 @@ import pytest
 
 from sleepviewer.formats.table_of_formats import read_hypnogram
 from sleepviewer.gui.desk import Option
-from sleepviewer.gui.dialogs.import_hypnogram import ImportDialog, offer_beside, open_hypnogram
+from sleepviewer.gui.dialogs.import_hypnogram import ImportDialog, offer_beside
 from sleepviewer.workflow.saved_review import SavedReview
 from tests.nights import write_night
 from tests.reviews import text_of
@@ -97,11 +97,11 @@ def test_a_hypnogram_beside_is_offered_until_imported_and_never_blind(scorer, fi
 
 def test_stages_in_the_recording_are_offered(user, tmp_path):
     user.open(write_night(tmp_path / "own.edf", ["ECG"], annotations=[(0, 120, "Sleep stage N2")]))
-    assert "in its annotations" in offered(user)
+    assert any("in its annotations" in notice.text for notice in user.desk.notices.notices.values())
 
 
 def test_a_hypnogram_opened_first_asks_for_its_recording(user, night, file):
-    open_hypnogram(user.desk, file)
+    user.open(file)
     user.pick_file(night)
     user.dialog(ImportDialog)
     user.settle()

@@ -30,14 +30,25 @@ def open_path(desk: Desk, path: Path, answers: Answers | None = None) -> None:
     def show(opened: tuple[Recording | ArrayFile, Recording | None]) -> None:
         _show(desk, *opened, given)
 
+    def failed(error: Exception) -> None:
+        from sleepviewer.formats.table_of_formats import looks_like_hypnogram
+        from sleepviewer.gui.dialogs.import_hypnogram import open_hypnogram
+
+        if isinstance(error, SleepviewerError) and looks_like_hypnogram(path):
+            desk.attempt(lambda desk: open_hypnogram(desk, path))
+        else:
+            desk.report(error)
+
     for job in list(desk.jobs.threads):
         if job.title.startswith(OPENING):
             job.cancel()
-    with desk.reporting():
+    try:
         if find_reader(path)[1].instant:
             show(read())
         else:
-            desk.jobs.start(lambda _: read(), show, title=OPENING + path.name)
+            desk.jobs.start(lambda _: read(), show, title=OPENING + path.name, failed=failed)
+    except Exception as error:
+        failed(error)
 
 
 def describe_array(desk: Desk) -> None:

@@ -22,7 +22,9 @@ def read_start(header: Header, offset_s: float) -> Start:
     clock = _clock(header.time)
     if clock is None:
         return Start(warnings=(f"The start time “{header.time}” is not valid, so elapsed time is shown.",))
-    day = _long_date(header.recording) or _short_date(header.date)
+    long, short = _long_date(header.recording), _short_date(header.date)
+    # Where they differ within a year, the long one tends to be the evening's and the short one the clock's.
+    day = short if long and short and long.year == short.year else long or short
     moment = datetime.combine(day or _ANONYMOUS_DATE, clock) + timedelta(seconds=offset_s)
     if day and day != _ANONYMOUS_DATE:
         return Start(moment, moment.time())
