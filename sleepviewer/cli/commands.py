@@ -13,9 +13,14 @@ COMMANDS = {
     "demo": "window:demo",
     "info": "info:info",
     "stage": "stage:stage",
+    "import": "import_:import_",
     "export": "export:export",
+    "convert": "convert:convert",
+    "report": "report:report",
+    "compare": "compare:compare",
     "train": "train:train",
     "evaluate": "evaluate:evaluate",
+    "models": "models:models",
 }
 GENERAL_OPTIONS = ("--help", "-h", "--version")
 

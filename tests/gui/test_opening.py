@@ -30,13 +30,14 @@ def slow_model(monkeypatch):
 
 
 def test_scoring_goes_on_during_staging_and_the_model_leaves_it_alone(user, tmp_path, slow_model):
+    user.choose("learning")
     user.open(write_night(tmp_path / "new.edf"), settle=False)
     user.press("W")
     assert user.stages == "W???"
     assert user.window.status.cancel.isVisible()
     slow_model.set()
     user.settle()
-    assert user.stages[0] + user.stages[-1] == "W2"
+    assert user.stages == "W222"
     assert "from C4-M1" in user.window.status.state.text()
 
 
