@@ -87,7 +87,7 @@ class SidePanel(QWidget):
             progress += f" of {review.n_epochs}"
             upcoming = "Blind mode: the model is hidden"
         elif review.model:
-            errors = round(errors_left(review.estimate, review.answers))
+            errors = round(errors_left(review.estimate, review.answers, review.given))
             progress += f", about {errors} {'error' if errors == 1 else 'errors'} left"
             upcoming = f"Next to review: {_listed(desk.walk.upcoming(desk.cursor.epoch)) or 'none'}"
             if desk.relearnt:
