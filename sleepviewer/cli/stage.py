@@ -1,4 +1,5 @@
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from sleepviewer.staging.model_store import StoredModel
     from sleepviewer.workflow.cohort import Outcome, StagingJob
     from sleepviewer.workflow.cohort_plan import Task
+    from sleepviewer.workflow.cohort_workers import Work
 
 Derivation = Annotated[
     str | None, Option(help="A label, two joined by “-”, or “none”. Default: picked by label.")
@@ -46,39 +48,47 @@ def stage(
     from sleepviewer.workflow.cohort_plan import Task, is_one_file, plan
 
     answers = Answers.typed(rate, unit, names, layout, dataset)
-    job = StagingJob(_model(model), eeg, eog, emg, format, answers, redo)
+    job = StagingJob(eeg, eog, emg, format, answers, redo)
     if is_one_file(nights, output, format):
-        _stage_one(job, Task(nights[0], output), scheduler)
+        _stage_one(job, model, Task(nights[0], output), scheduler)
     else:
-        _stage_cohort(job, plan(nights, output, format), jobs, scheduler)
+        work = partial(job.in_cohort, _model(model))
+        _stage_cohort(work, plan(nights, output, format), jobs, scheduler)
 
 
 def _model(name: str | None) -> "StoredModel":
+    """Loaded once and sent to the workers, so that a whole cohort is staged by one model."""
+    from sleepviewer.staging.lab_models import load_in_use
     from sleepviewer.staging.model_store import load_model
 
-    return load_model(name)
+    if name:
+        return load_model(name)
+    model, notice = load_in_use()
+    if notice:
+        _remark(notice)
+    return model
 
 
-def _stage_one(job: "StagingJob", task: "Task", scheduler: str | None) -> None:
+def _stage_one(job: "StagingJob", model: str | None, task: "Task", scheduler: str | None) -> None:
     with progress_bar() as progress:
         if scheduler is None:
-            outcome = job.alone(task, progress)
+            outcome = job.alone(_model(model) if model else None, task, progress)
         else:
             from sleepviewer.workflow.cohort_workers import on_cluster
 
-            [(_, outcome)] = on_cluster(job.alone, [task], scheduler, _remark)
+            [(_, outcome)] = on_cluster(partial(job.alone, _model(model)), [task], scheduler, _remark)
     if outcome.failure:
         raise SleepviewerError(_failure(task, outcome))
     _announce(task, outcome)
 
 
-def _stage_cohort(job: "StagingJob", tasks: list["Task"], jobs: int, scheduler: str | None) -> None:
+def _stage_cohort(work: "Work", tasks: list["Task"], jobs: int, scheduler: str | None) -> None:
     from sleepviewer.workflow.cohort_workers import on_cluster, on_this_machine
 
     if scheduler is None:
-        results = on_this_machine(job.in_cohort, tasks, jobs)
+        results = on_this_machine(work, tasks, jobs)
     else:
-        results = on_cluster(job.in_cohort, tasks, scheduler, _remark)
+        results = on_cluster(work, tasks, scheduler, _remark)
     outcomes: dict[Task, Outcome] = {}
     with progress_bar() as progress:
         progress(0, f"0 of {len(tasks)} nights")

@@ -28,9 +28,8 @@ class Outcome:
 
 @dataclass(frozen=True)
 class StagingJob:
-    """What is the same for every night. It travels to the workers, so they all use the one model."""
+    """The options, which are the same for every night."""
 
-    model: StoredModel
     eeg: str | None = None
     eog: str | None = None
     emg: str | None = None
@@ -38,49 +37,51 @@ class StagingJob:
     answers: Answers | None = None  # about arrays
     redo: bool = False
 
-    def alone(self, task: Task, progress: Progress = silent) -> Outcome:
-        """Always stages, and leaves nothing but the output."""
+    def alone(self, model: StoredModel | None, task: Task, progress: Progress = silent) -> Outcome:
+        """Always stages, by default with the model in use, and leaves nothing but the output."""
         format_for(task.output, self.format)
         refuse_recording(task.output)
         recording = open_recording(task.night, answers=self.answers)
-        return _staged(recording, self._write(recording, task, progress))
+        return _staged(recording, self._write(model, recording, task, progress))
 
-    def in_cohort(self, task: Task) -> Outcome:
+    def in_cohort(self, model: StoredModel, task: Task) -> Outcome:
         """Skips a night that is done. Whatever goes wrong is the outcome of this night alone."""
         try:
-            return self._resume(task)
+            return self._resume(model, task)
         except SleepviewerError as error:
             return Outcome(failure=str(error))
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             return Outcome(failure=f"Staging failed unexpectedly ({cause}). Stage it alone for the details.")
 
-    def _resume(self, task: Task) -> Outcome:
+    def _resume(self, model: StoredModel, task: Task) -> Outcome:
         recording = open_recording(task.night, answers=self.answers)
         receipt = Receipt(task.output, format_for(task.output, self.format))
-        ingredients = self._ingredients(recording)
+        ingredients = self._ingredients(model, recording)
         if not self.redo and receipt.covers(ingredients):
             return Outcome(skipped=True)
         refuse_recording(task.output)
         receipt.refuse_a_scoring(recording.n_epochs)
         make_folder(task.output.parent)
-        prediction = self._write(recording, task, silent)
-        lacks_a_member = self.model.model.uses_yasa and "yasa" not in prediction.features
+        prediction = self._write(model, recording, task, silent)
+        lacks_a_member = model.model.uses_yasa and "yasa" not in prediction.features
         receipt.write(None if lacks_a_member else ingredients)  # the next run tries for the whole ensemble
         return _staged(recording, prediction)
 
-    def _write(self, recording: Recording, task: Task, progress: Progress) -> Prediction:
+    def _write(
+        self, model: StoredModel | None, recording: Recording, task: Task, progress: Progress
+    ) -> Prediction:
         channels = pick_channels(recording, self.eeg, self.eog, self.emg)
-        prediction = stage(recording, channels, self.model, progress)
+        prediction = stage(recording, channels, model, progress)
         write_hypnogram(predicted_hypnogram(recording, prediction), task.output, self.format)
         return prediction
 
-    def _ingredients(self, recording: Recording) -> object:
+    def _ingredients(self, model: StoredModel, recording: Recording) -> object:
         """The identity only samples the signals, so the file's size and date count too."""
         status = recording.path.stat()
         return (
             (recording.identity, status.st_size, status.st_mtime_ns, recording.channels, recording.start),
-            (sleepviewer.__version__, self.model.label),
+            (sleepviewer.__version__, model.label),
             (self.eeg, self.eog, self.emg, self.format or "csv", self.answers),
         )
 

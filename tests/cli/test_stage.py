@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from sleepviewer.cli import stage as command
+from sleepviewer.cli.stage import _model
 from sleepviewer.formats.table_of_formats import read_hypnogram
 from sleepviewer.workflow import cohort_workers
 from tests.cohorts import stand_in
@@ -103,6 +104,13 @@ def test_another_model_or_option_stages_all_again(run, nights, out, option):
     assert tally(run("stage", nights, "-o", out, *option)) == (2, 0, 0)
 
 
+def test_a_cohort_is_staged_by_the_model_in_use(run, nights, out, monkeypatch):
+    monkeypatch.setattr(command, "_model", _model)
+    monkeypatch.setattr("sleepviewer.staging.lab_models.load_in_use", lambda: (stand_in(), "A notice."))
+    assert run("stage", nights, "-o", out).err.count("A notice.") == 1
+    assert read_hypnogram(out / "a.csv").probabilities[0, 2] == pytest.approx(0.8)
+
+
 def test_a_night_that_yasa_missed_is_not_done(run, nights, out, monkeypatch):
     monkeypatch.setattr(command, "_model", lambda _: stand_in(uses_yasa=True))
     monkeypatch.setattr(sys, "frozen", True, raising=False)
@@ -129,7 +137,8 @@ def test_a_newer_versions_output_is_left_alone(run, nights, out):
 
 def test_one_night_to_a_file_is_always_staged_and_leaves_nothing_else(run, nights, out):
     out.mkdir()
-    assert all("Wrote" in run("stage", nights / "a.edf", "-o", out / "a.csv").out for _ in range(2))
+    for _ in range(2):
+        assert "Wrote" in run("stage", nights / "a.edf", "-o", out / "a.csv", "--model", "1").out
     assert [path.name for path in out.iterdir()] == ["a.csv"]
 
 
@@ -138,8 +147,8 @@ def test_one_night_imports_nothing_that_only_a_cohort_needs(nights, tmp_path):
         "import atexit, sys, tests.cohorts; from sleepviewer.cli import main, stage;"
         "stage._model = tests.cohorts.stand_in; atexit.register(lambda: print(*sys.modules)); main()"
     )
-    arguments = [sys.executable, "-c", script, "stage", nights / "a.edf", "-o", tmp_path / "a.csv"]
-    modules = set(subprocess.check_output(arguments, text=True).split())
+    arguments = ["stage", nights / "a.edf", "-o", tmp_path / "a.csv", "--model", "1"]
+    modules = set(subprocess.check_output([sys.executable, "-c", script, *arguments], text=True).split())
     assert "sleepviewer.workflow.cohort" in modules
     assert not modules & {"joblib", "distributed", "sqlite3", "rich.progress", "PySide6"}
 
