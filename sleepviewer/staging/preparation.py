@@ -50,7 +50,7 @@ def prepare(recording: Recording, channels: StagingChannels, progress: Progress 
     for role, signal in signals.items():
         signal.epochs[~signal.usable] = 0  # or filters would spread a spike to its neighbours
         if role in AMPLITUDES:
-            notices += _rescale(signal, *AMPLITUDES[role])
+            notices += rescale(signal, *AMPLITUDES[role])
     features = _features(signals, part_of(progress, 0.8, 1))
     bad_signal = eeg.recorded & ~eeg.clean
     if bad_signal.any():
@@ -96,7 +96,7 @@ def _mend(eeg: Signal, backup: Signal) -> list[str]:
     ]
 
 
-def _rescale(signal: Signal, least: float, usual: float, most: float) -> list[str]:
+def rescale(signal: Signal, least: float, usual: float, most: float) -> list[str]:
     """True microvolts are kept: amplitude tells deep sleep from light, above all in a short recording."""
     amplitude = _amplitude(signal)
     if signal.usable.sum() < _SHORT:

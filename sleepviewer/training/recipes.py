@@ -1,4 +1,4 @@
-"""The one table of ways to train a model."""
+"""Find any way to train a model by its name."""
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -6,27 +6,38 @@ from importlib import import_module
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.progress import Progress
 from sleepviewer.staging.model import Model
+from sleepviewer.training import extras
+from sleepviewer.training.cookbook import all_recipes
+from sleepviewer.training.fitting.options import RecipeOptions
+from sleepviewer.training.fitting.plan import in_cookbook
+from sleepviewer.training.fitting.training import check_recipe, train_recipe
 from sleepviewer.training.scored_nights import ScoredNight
 
-# A recipe fits everything, calibration included, on the nights that it is given.
-Recipe = Callable[[Sequence[ScoredNight], Progress], Model]
+# It fits everything, calibration included, on the nights that it is given.
+Trainer = Callable[[Sequence[ScoredNight], Progress], Model]
 
-# Name → the module whose `train` is the recipe. It is imported only when chosen.
-RECIPES = {
-    "bundled": "sleepviewer.training.bundled_recipe",
+# Those outside the cookbook, which make ensembles: the module whose `train` it is, and the extra it needs.
+_ENSEMBLES = {
+    "adapted": ("sleepviewer.training.adaptation", None),
+    "bundled": ("sleepviewer.training.bundled_recipe", "deep"),
 }
-_EXTRAS = {"torch": "deep"}
 
 
-def find_recipe(name: str) -> Recipe:
-    if name not in RECIPES:
-        raise SleepviewerError(f"There is no recipe “{name}”. Choose one of: {', '.join(RECIPES)}.")
-    try:
-        return import_module(RECIPES[name]).train
-    except ModuleNotFoundError as error:
-        if error.name not in _EXTRAS:
-            raise
+def find_recipe(name: str, options: RecipeOptions | None = None) -> Trainer:
+    """Whatever is wrong with the request is refused here, before any night is read."""
+    chosen = options or RecipeOptions()
+    if in_cookbook(name):
+        check_recipe(name, chosen)
+        return lambda nights, progress: train_recipe(name, nights, chosen, progress)
+    if name not in _ENSEMBLES:
+        names = ", ".join([*all_recipes(), *_ENSEMBLES])
+        raise SleepviewerError(f"There is no recipe “{name}”. Choose one of: {names}.")
+    if chosen != RecipeOptions():
         raise SleepviewerError(
-            f"The recipe “{name}” needs {error.name}. Install it with: "
-            f'pip install "sleepviewer[{_EXTRAS[error.name]}]"'
-        ) from error
+            f"The recipe “{name}” takes none of --tune, --post, --join and --channel. "
+            "Leave them out, or choose another --recipe."
+        )
+    module, extra = _ENSEMBLES[name]
+    if lacking := extras.missing(extra):
+        raise SleepviewerError(f"The recipe “{name}” cannot be trained. {lacking}")
+    return import_module(module).train

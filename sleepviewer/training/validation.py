@@ -14,6 +14,7 @@ from sleepviewer.scoring.stages import Source, Stage
 from sleepviewer.staging.channels import StagingChannels
 from sleepviewer.staging.model_store import StoredModel
 from sleepviewer.staging.night import measured
+from sleepviewer.staging.recipe_model import RecipeModel
 from sleepviewer.staging.stager import doubting, stage
 from sleepviewer.training.folds import by_subject
 from sleepviewer.training.recipes import find_recipe
@@ -46,10 +47,12 @@ def evaluate_model(
     stored: StoredModel, nights: Sequence[ScoredNight], progress: Progress = silent, one_eeg: bool = False
 ) -> list[Tested]:
     """With `one_eeg`, the model is shown nothing but the main EEG."""
+    if one_eeg and isinstance(stored.model, RecipeModel) and len(stored.model.inputs.sources) > 1:
+        raise SleepviewerError(f"{stored.label} needs all its channels. Leave out --one-eeg.")
     tested = []
     for index, night in enumerate(nights):
         step = part_of(progress, index / len(nights), (index + 1) / len(nights))
-        tested.append(Tested(night, _predict(stored, _with_one_eeg(night) if one_eeg else night, step)))
+        tested.append(Tested(night, _predict(stored, with_one_eeg(night) if one_eeg else night, step)))
     return tested
 
 
@@ -82,7 +85,7 @@ def _predict(stored: StoredModel, night: ScoredNight, progress: Progress) -> Pre
     return Prediction(probabilities, bad_signal, stored.label, members=votes.members, features=night.features)
 
 
-def _with_one_eeg(night: ScoredNight) -> ScoredNight:
+def with_one_eeg(night: ScoredNight) -> ScoredNight:
     """The night as if nothing but its main EEG had been recorded."""
     bands = night.features["band_log_power"].copy()
     bands[:, 1:] = np.nan

@@ -47,7 +47,7 @@ def test_cross_validation_never_shows_a_recipe_the_subject_it_is_tested_on(table
         return load_model().model
 
     monkeypatch.setattr("sleepviewer.training.validation.find_recipe", lambda name: recipe)
-    evaluate(tables("SC4001", "SC4002", "SC4011"), recipe="spy")
+    evaluate(tables("SC4001", "SC4002", "SC4011"), recipe=["adapted"])
     assert shown == [["SC4011"], ["SC4001", "SC4002"]]
     assert "nights: 3, subjects: 2" in capsys.readouterr().out
 

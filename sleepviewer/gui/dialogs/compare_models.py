@@ -32,9 +32,11 @@ class CompareModelsDialog(Dialog):
         self._desk = desk
         self.nights = TrainingNights(desk)
         self.recipes: dict[str, QCheckBox] = {}
-        grid = QGridLayout(horizontalSpacing=14, verticalSpacing=3)
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(14)
         for index, (name, recipe) in enumerate(all_recipes().items()):
-            box = self.recipes[name] = QCheckBox(recipe.title, checked=name in TICKED_AT_FIRST)
+            box = self.recipes[name] = QCheckBox(recipe.title)
+            box.setChecked(name in TICKED_AT_FIRST)
             box.setEnabled(not recipe.missing)
             grid.addWidget(box, index, 0)
             grid.addWidget(label(recipe.missing or recipe.summary, muted=True), index, 1)
@@ -56,7 +58,6 @@ class CompareModelsDialog(Dialog):
             self.problem,
             accept="Compare",
         )
-        self.layout().setStretchFactor(self.nights, 1)
         self.resize(860, 640)
 
     def accept(self) -> None:
@@ -106,7 +107,6 @@ class ComparisonResults(Dialog):
             accept=None,
         )
         self.buttons.addButton(button("Save as text…", self._save), self.buttons.ButtonRole.ActionRole)
-        self.layout().setStretchFactor(self.tabs, 1)
         self.summary.currentCellChanged.connect(lambda index, *_: self._show(index))
         self.summary.setCurrentCell(0, 0)
         self.resize(900, 660)

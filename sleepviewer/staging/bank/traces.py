@@ -12,7 +12,7 @@ from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.stages import EPOCH_S
 from sleepviewer.staging.bank.sources import ACCELEROMETER, CHIN, EEG, SLOW_KINDS, Source, find_all
 from sleepviewer.staging.features import EPOCH_SAMPLES, RATE
-from sleepviewer.staging.preparation import AMPLITUDES, _rescale
+from sleepviewer.staging.preparation import AMPLITUDES, rescale
 from sleepviewer.staging.signals import read_eeg, read_signal
 
 EEG_LIMIT_UV = 200
@@ -50,7 +50,7 @@ def _voltage(
     signal = (read_eeg if source.kind == EEG else read_signal)(recording, derivation, progress)
     signal.epochs[~signal.usable] = 0  # or the filter would spread a spike to its neighbours
     if signal.usable.any():
-        _rescale(signal, *AMPLITUDES[source.kind])
+        rescale(signal, *AMPLITUDES[source.kind])
     band = butter(4, (10 if source.kind == CHIN else 0.5, low_pass_hz), "bandpass", fs=RATE, output="sos")
     limit = EEG_LIMIT_UV if source.kind == EEG else LIMIT_UV
     filtered = sosfiltfilt(band, signal.epochs.ravel()).clip(-limit, limit).astype(np.float32)

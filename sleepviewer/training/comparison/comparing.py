@@ -8,11 +8,11 @@ from typing import Any, cast
 import numpy as np
 
 from sleepviewer.progress import Progress, part_of, silent
-from sleepviewer.scoring.agreement import Agreement
+from sleepviewer.scoring.agreement import Agreement, agreement
 from sleepviewer.staging.ensemble import Ensemble
 from sleepviewer.staging.model_store import StoredModel, load_model
 from sleepviewer.training import validation
-from sleepviewer.training.comparison.cross_validation import Result, cross_validate, majority
+from sleepviewer.training.comparison.cross_validation import Result, cross_validate
 from sleepviewer.training.fitting.options import RecipeOptions
 from sleepviewer.training.fitting.plan import in_cookbook, plan_for
 from sleepviewer.training.fitting.reading import choose_inputs
@@ -63,12 +63,13 @@ def compare_recipes(
             results[name] = cross_validate(plans[name], inputs[name], heard, ensemble, step)
         else:
             results[name] = _other(name, nights if one_eeg else heard, step, one_eeg)
-    return Comparison(results, bundled, majority(nights), len({night.subject for night in nights}) > 1)
+    return Comparison(results, bundled, _majority(nights), len({night.subject for night in nights}) > 1)
 
 
 def check_recipes(names: Sequence[str], options: RecipeOptions) -> None:
+    """The options are for those of the cookbook, so one of them must be among the names."""
     for name in names:
-        find_recipe(name, options if in_cookbook(name) else None)
+        find_recipe(name, options if in_cookbook(name) or not any(map(in_cookbook, names)) else None)
 
 
 def _bundled(stored: StoredModel, nights: Sequence[ScoredNight], progress: Progress) -> Result:
@@ -89,6 +90,12 @@ def _other(name: str, nights: Sequence[ScoredNight], progress: Progress, one_eeg
     started, n_folds = perf_counter(), min(len({night.subject for night in nights}), validation.FOLDS)
     tested = validation.cross_validate(name, nights, progress, one_eeg)
     return Result(tested, {"training_s": (perf_counter() - started) / n_folds})
+
+
+def _majority(nights: Sequence[ScoredNight]) -> Agreement:
+    """What comes of always giving the commonest stage."""
+    stages = np.concatenate([night.stages for night in nights])
+    return agreement(stages, np.full_like(stages, np.bincount(stages[stages >= 0]).argmax()))
 
 
 def _figures(result: Result) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sleepviewer.progress import Progress, part_of
-from sleepviewer.scoring.agreement import Agreement, agreement, defined
+from sleepviewer.scoring.agreement import agreement, defined
 from sleepviewer.scoring.prediction import Prediction
 from sleepviewer.scoring.stages import STAGES, Stage
 from sleepviewer.staging.classifiers import Classifier
@@ -100,16 +100,6 @@ def cross_validate(
         "importance": importance([fold.shuffled for fold in done.values()]),
     }
     return Result(tested, details)
-
-
-def majority(nights: Sequence[ScoredNight]) -> Agreement:
-    """What comes of always giving the stage that is commonest outside the fold."""
-    labels = Examples([Example(night.stages, night.stages, night.subject) for night in nights])
-    folds, stages = np.concatenate(labels.folds(FOLDS, BLOCK)), np.concatenate([n.stages for n in nights])
-    predicted = np.empty_like(stages)
-    for fold in np.unique(folds):
-        predicted[folds == fold] = np.bincount(stages[(folds != fold) & (stages >= 0)], minlength=1).argmax()
-    return agreement(stages, predicted)
 
 
 def _run_fold(

@@ -47,7 +47,7 @@ def cautions(figures: Figures) -> list[str]:
     said = []
     if figures["folds"] == "time":
         said.append(
-            "These nights are one person's, so each recipe was trained and tested on blocks of the same "
+            "There is only one person, so each recipe was trained and tested on blocks of the same "
             "recording. Its result is optimistic: expect less on other people."
         )
     if seen := len(figures["bundled"]["seen_in_training"]):
@@ -104,6 +104,12 @@ def post_processors(figures: Figures) -> TextTable:
     )
 
 
+def members(name: str, own: Figures) -> TextTable:
+    several = own["members"] if len(own["members"]) > 1 else {}
+    rows = [[member, _number(each["kappa"]), _number(each["macro_f1"])] for member, each in several.items()]
+    return TextTable(f"Members of {name}", ["Member", "Kappa", "Macro F1"], rows)
+
+
 def confusion(name: str, own: Figures) -> TextTable:
     rows = [[label, *map(str, counts)] for label, counts in zip(_LABELS, own["confusion"], strict=True)]
     return TextTable(f"Confusion of {name}", ["Scored \\ predicted", *_LABELS], rows)
@@ -117,7 +123,7 @@ def importance(name: str, own: Figures) -> TextTable:
 def as_text(figures: Figures) -> str:
     tables = [summary(figures), spread(figures), times(figures), post_processors(figures)]
     for name, own in _models(figures).items():
-        tables += [confusion(name, own), importance(name, own)]
+        tables += [confusion(name, own), members(name, own), importance(name, own)]
     return "\n\n".join(
         [heading(figures), *cautions(figures), *(str(table) for table in tables if table.rows)]
     )

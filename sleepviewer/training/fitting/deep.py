@@ -17,6 +17,7 @@ from sleepviewer.training.fitting.learners import scaling_of
 from sleepviewer.training.fitting.recipe import Settings
 
 BATCH = 32  # epochs
+SHORTEST_PASS = 400  # epochs; with fewer, a network would stop before it has learned anything
 MOST_STEPS = 10_000
 WINDOWS = 16  # in a batch of the LSTM
 LSTM_STEPS = (40, 400)  # the least and the most
@@ -76,7 +77,7 @@ def _train_on_samples(
         # When in an epoch something happens says nothing of its stage, and would be learned by heart.
         return run.standard_scores(np.roll(epochs, rng.integers(epochs.shape[2]), axis=2)), stages
 
-    steps = min(-(-settings["passes"] * len(places) // BATCH), MOST_STEPS)
+    steps = min(-(-settings["passes"] * max(len(places), SHORTEST_PASS) // BATCH), MOST_STEPS)
     return _train(network, batch, examples.counts, steps, settings["rate"], progress)
 
 

@@ -1,6 +1,5 @@
 """What a user may choose for any recipe."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -9,4 +8,4 @@ class RecipeOptions:
     tune: int = 0  # trials of the search for settings
     post: str | None = None  # None is the recipe's own post-processor
     join: bool = False  # with the bundled ensemble
-    channels: Sequence[str] = ()  # none means those that all the nights share
+    channels: tuple[str, ...] = ()  # none means those that all the nights share

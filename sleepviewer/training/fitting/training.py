@@ -60,7 +60,7 @@ def fit_model(
     if not isinstance(inputs, SampleInputs):
         kept = distinct_columns(examples)
         nights = [replace(night, values=night.values[:, kept]) for night in examples.nights]
-        examples = Examples(nights, [examples.columns[index] for index in kept])
+        examples = Examples(nights, [examples.columns[index] for index in kept.tolist()])
     # The inner folds cost about as much as two seeds.
     searched, rehearsed = np.array([2 * trials, 2 * trials + 2]) / (2 * trials + 2 + len(recipe.seeds))
     if trials:
