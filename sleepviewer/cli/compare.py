@@ -1,7 +1,7 @@
 """`sleepviewer compare`: how well scorings of one night agree, and their consensus."""
 
 import json
-import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,9 +9,11 @@ from typer import Argument, Option
 
 from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength, Session
 from sleepviewer.cli.options import AsJson, Format
+from sleepviewer.cli.warn import warn
 from sleepviewer.errors import SleepviewerError
 
 if TYPE_CHECKING:
+    from sleepviewer.formats.choices import Choices
     from sleepviewer.scoring.hypnogram import Hypnogram
 
 Result = tuple[dict[str, object], list[str]]  # for JSON, and as lines of text
@@ -33,20 +35,18 @@ def compare(
     epoch_s: EpochLength = None,
 ) -> None:
     """Give kappa, accuracy, macro F1 and the confusion matrix of two hypnograms, or the consensus of more."""
-    from sleepviewer.formats.table_of_formats import read_hypnogram, write_hypnogram
+    from sleepviewer.formats.choices import Choices
+    from sleepviewer.formats.table_of_formats import write_hypnogram
     from sleepviewer.scoring.consensus import consensus
     from sleepviewer.workflow.comparison import lined_up
 
     _check(files, output)
     names = [str(file) for file in files]
-    read = [
-        read_hypnogram(file, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s)
-        for file in files
-    ]
+    read = _read(files, Choices(coding, column, session, dates, epoch_s))
     scorings, mismatches = lined_up(names, read)
     warnings = [f"{name}: {text}" for name, each in zip(names, read, strict=True) for text in each.notices]
-    for warning in (warnings := warnings + mismatches):
-        print(f"Warning: {warning}", file=sys.stderr)
+    warnings += mismatches
+    warn(*warnings)
     summary, lines = _of_two(names, scorings) if len(files) == 2 else _of_several(names, scorings)
     if output:
         write_hypnogram(consensus(scorings).hypnogram, output, format)
@@ -63,6 +63,23 @@ def _check(files: list[Path], output: Path | None) -> None:
         raise SleepviewerError(f"{output} was not written: a majority needs three hypnograms or more.")
     if output and output.resolve() in {file.resolve() for file in files}:
         raise SleepviewerError(f"{output} is one of the scorings. Give the consensus another name.")
+
+
+def _read(files: list[Path], choices: "Choices") -> list["Hypnogram"]:
+    """`--column` is for the files that have such a column, and at least one must."""
+    from sleepviewer.formats.choices import Ambiguous
+    from sleepviewer.formats.reading import read_file
+
+    read, lacking = [], 0
+    for file in files:
+        try:
+            read.append(read_file(file, choices))
+        except Ambiguous as question:
+            lacking += 1
+            if question.option != "column" or len(question.answers) > 1 or lacking == len(files):
+                raise
+            read.append(read_file(file, replace(choices, column=None)))
+    return read
 
 
 def _of_two(names: list[str], scorings: list["Hypnogram"]) -> Result:

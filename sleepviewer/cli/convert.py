@@ -1,7 +1,6 @@
-import sys
-
 from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength, HypnogramFile, Session
 from sleepviewer.cli.options import Format, Output
+from sleepviewer.cli.warn import warn
 from sleepviewer.errors import SleepviewerError
 
 
@@ -28,6 +27,5 @@ def convert(
             raise SleepviewerError(
                 f"{path} is the file to convert, and is never overwritten. Choose another name."
             )
-    for warning in filter(None, (*read.notices, export(read, output, format))):
-        print(f"Warning: {warning}", file=sys.stderr)
+    warn(*read.notices, export(read, output, format))
     print(f"Wrote {output}")

@@ -1,6 +1,5 @@
-import sys
-
-from sleepviewer.cli.options import Format, Night, Output, Rate, Scorer, Unit
+from sleepviewer.cli.options import Dataset, Format, Layout, Names, Night, Output, Rates, Scorer, Units
+from sleepviewer.cli.warn import warn
 
 
 def export(
@@ -8,18 +7,21 @@ def export(
     output: Output,
     scorer: Scorer = None,
     format: Format = None,
-    rate: Rate = None,
-    unit: Unit = None,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
 ) -> None:
     """Write a night's review from the library to a file."""
     from sleepviewer.library.store import Library
+    from sleepviewer.recording.arrays.answers import Answers
     from sleepviewer.recording.opening import open_recording
     from sleepviewer.workflow import export as exporting
     from sleepviewer.workflow.stored import stored_review
 
+    recording = open_recording(night, answers=Answers.typed(rate, unit, names, layout, dataset))
     with Library() as library:
-        review = stored_review(library, open_recording(night, rate=rate, unit=unit), scorer)
-        hypnogram = exporting.with_history(review)
-    if warning := exporting.export(hypnogram, output, format):
-        print(f"Warning: {warning}", file=sys.stderr)
+        hypnogram = exporting.with_history(stored_review(library, recording, scorer))
+    warn(exporting.export(hypnogram, output, format))
     print(f"Wrote {output}")

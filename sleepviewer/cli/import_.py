@@ -1,10 +1,10 @@
-import sys
 from typing import Annotated
 
 from typer import Option
 
 from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength, HypnogramFile, Session
-from sleepviewer.cli.options import Night, Rate, Unit
+from sleepviewer.cli.options import Dataset, Layout, Names, Night, Rates, Units
+from sleepviewer.cli.warn import warn
 from sleepviewer.errors import SleepviewerError
 
 
@@ -27,30 +27,31 @@ def import_(
     session: Session = None,
     dates: Dates = None,
     epoch_s: EpochLength = None,
-    rate: Rate = None,
-    unit: Unit = None,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
 ) -> None:
     """Put an existing scoring into the library."""
-    from sleepviewer.formats.table_of_formats import read_hypnogram
+    from sleepviewer.formats.choices import Choices
     from sleepviewer.library.store import Library
+    from sleepviewer.recording.arrays.answers import Answers
     from sleepviewer.recording.opening import open_recording
     from sleepviewer.workflow import importing
     from sleepviewer.workflow.night import Night as OpenNight
 
     if replace and keep:
         raise SleepviewerError("--replace and --keep contradict each other. Give one of them.")
-    recording = open_recording(night, rate=rate, unit=unit)
-    read = read_hypnogram(
-        hypnogram, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
-    )
+    recording = open_recording(night, answers=Answers.typed(rate, unit, names, layout, dataset))
+    read = importing.read_for(recording, hypnogram, Choices(coding, column, session, dates, epoch_s))
     aligned = importing.fitted(read, recording)
     if aligned.doubtful and not force:
         raise SleepviewerError(
             f"{hypnogram} hardly fits {night}, and nothing was stored. {' '.join(aligned.mismatch)} "
             "If they do belong together, add --force."
         )
-    for warning in (*read.notices, *aligned.mismatch):
-        print(f"Warning: {warning}", file=sys.stderr)
+    warn(*read.notices, *aligned.mismatch)
     with Library() as library:
         review = OpenNight(recording, library, scorer or read.scorer).review
         if (own := importing.conflicts(review, aligned.hypnogram)) and not (replace or keep):

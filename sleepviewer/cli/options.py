@@ -31,5 +31,10 @@ Dataset = Annotated[
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Scorer = Annotated[str | None, Option(help="Whose review. Default: the name that the window uses.")]
 Format = Annotated[
-    str | None, Option("--format", help="The format to write. Default: by the file's extension.")
+    str | None,
+    Option(
+        "--format",
+        help="The format to write: csv, xlsx, edf, yasa, bids, profusion, nsrr, luna, npy or review. "
+        "Default: by the file's extension.",
+    ),
 ]

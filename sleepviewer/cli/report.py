@@ -1,21 +1,19 @@
 """`sleepviewer report`: a night's sleep statistics, as text, JSON or a PDF."""
 
 import json
-import sys
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from sleepviewer.cli.hypnogram_options import Coding, Column, Dates, EpochLength, Session
-from sleepviewer.cli.options import AsJson, Rate, Scorer, Unit
+from sleepviewer.cli.options import AsJson, Dataset, Layout, Names, Rates, Scorer, Units
+from sleepviewer.cli.warn import warn
 
 if TYPE_CHECKING:
+    from sleepviewer.formats.choices import Choices
     from sleepviewer.recording.model import Recording
-    from sleepviewer.scoring.hypnogram import Hypnogram
     from sleepviewer.workflow.report import Report
 
 
@@ -35,29 +33,32 @@ def report(
     session: Session = None,
     dates: Dates = None,
     epoch_s: EpochLength = None,
-    rate: Rate = None,
-    unit: Unit = None,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
 ) -> None:
     """Give the sleep statistics of a hypnogram file, or of a night's review in the library."""
-    from sleepviewer.formats.table_of_formats import looks_like_hypnogram, read_hypnogram
+    from sleepviewer.formats.choices import Choices
+    from sleepviewer.formats.reading import read_file
+    from sleepviewer.formats.table_of_formats import looks_like_hypnogram
+    from sleepviewer.recording.arrays.answers import Answers
     from sleepviewer.recording.opening import SUFFIXES, open_recording
     from sleepviewer.workflow.export import unfinished
     from sleepviewer.workflow.report import Report
 
-    read = partial(
-        read_hypnogram, coding=coding, column=column, session=session, dates=dates, epoch_s=epoch_s
-    )
+    choices = Choices(coding, column, session, dates, epoch_s)
     if path.suffix.lower() in SUFFIXES and not looks_like_hypnogram(path):
-        recording = open_recording(path, rate=rate, unit=unit)
-        result = replace(_of_night(recording, scorer, read), patient=recording.patient if patient else "")
+        recording = open_recording(path, answers=Answers.typed(rate, unit, names, layout, dataset))
+        result = replace(_of_night(recording, scorer, choices), patient=recording.patient if patient else "")
     else:
-        hypnogram = read(path)
+        hypnogram = read_file(path, choices)
         result = Report(
             hypnogram, path.name, hypnogram.provenance.signed_off if hypnogram.provenance else None
         )
     no_patient = f"{path.name} holds no patient details." if patient and not result.patient else ""
-    for warning in filter(None, [*result.hypnogram.notices, unfinished(result.hypnogram), no_patient]):
-        print(f"Warning: {warning}", file=sys.stderr)
+    warn(*result.hypnogram.notices, unfinished(result.hypnogram), no_patient)
     if output:
         from sleepviewer.workflow.report_pdf import write_pdf
 
@@ -68,11 +69,11 @@ def report(
         print(f"Wrote {output}" if output else "\n".join(_as_lines(result)))
 
 
-def _of_night(recording: "Recording", scorer: str | None, read: Callable[[Path], "Hypnogram"]) -> "Report":
+def _of_night(recording: "Recording", scorer: str | None, choices: "Choices") -> "Report":
     """Of its review in the library; if there is none, of the scoring that came with it."""
     from sleepviewer.library.store import Library
     from sleepviewer.workflow.beside import scoring_of
-    from sleepviewer.workflow.importing import fitted
+    from sleepviewer.workflow.importing import fitted, read_for
     from sleepviewer.workflow.report import Report, report_of
     from sleepviewer.workflow.stored import stored_review
 
@@ -81,7 +82,7 @@ def _of_night(recording: "Recording", scorer: str | None, read: Callable[[Path],
         beside = None if scorer or stored else scoring_of(recording, begun=False)
         if beside is None:
             return report_of(stored_review(library, recording, scorer), recording)
-    hypnogram = read(beside)
+    hypnogram = read_for(recording, beside, choices)
     aligned = fitted(hypnogram, recording)
     origin = f"The library has no review of this night, so the stages are those of {beside.name}."
     hypnogram = replace(aligned.hypnogram, notices=(origin, *hypnogram.notices, *aligned.mismatch))

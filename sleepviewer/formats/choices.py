@@ -39,7 +39,7 @@ class Choices:
 
 
 class Unreadable(SleepviewerError):
-    """The cause and the way out. `read_hypnogram` puts the file's name in front."""
+    """The cause and the way out. `reading.naming` puts the file's name in front."""
 
 
 class NoStages(Unreadable):

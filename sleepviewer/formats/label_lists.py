@@ -1,7 +1,12 @@
-"""One label per epoch and nothing else: text for YASA, and NumPy's .npy."""
+"""One label per epoch: text for YASA, and NumPy's .npy.
+
+A comment names any predicted epochs, so that they never come back as training labels. It is the text's
+first line, and follows the array's last value; NumPy passes over both.
+"""
 
 import io
 import math
+import re
 from pathlib import Path
 from tokenize import TokenError
 
@@ -10,21 +15,32 @@ import numpy as np
 from sleepviewer.formats import limits
 from sleepviewer.formats.choices import Choices, Unreadable
 from sleepviewer.formats.listed import read_rows
+from sleepviewer.formats.predicted import predicted_ranges, with_predicted
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import Stage
 
-NPY_SIGNATURE = b"\x93NUMPY"
 LONGEST_LABEL_BYTES = 256
+PREDICTED = "# Predicted epochs: "
 
 
 def write_text(hypnogram: Hypnogram) -> bytes:
-    return "".join(f"{label}\n" for label in _labels(hypnogram)).encode()
+    return _comment(hypnogram) + "".join(f"{label}\n" for label in _labels(hypnogram)).encode()
 
 
 def write_npy(hypnogram: Hypnogram) -> bytes:
     content = io.BytesIO()
     np.save(content, np.array(_labels(hypnogram)), allow_pickle=False)
-    return content.getvalue()
+    return content.getvalue() + _comment(hypnogram)
+
+
+def _comment(hypnogram: Hypnogram) -> bytes:
+    ranges = predicted_ranges(hypnogram)
+    return f"{PREDICTED}{ranges}\n".encode() if ranges else b""
+
+
+def with_comment(hypnogram: Hypnogram, text: str) -> Hypnogram:
+    found = re.search(rf"{PREDICTED}([\d -]+)", text)
+    return with_predicted(hypnogram, found[1] if found else "")
 
 
 def _labels(hypnogram: Hypnogram) -> list[str]:
@@ -33,7 +49,9 @@ def _labels(hypnogram: Hypnogram) -> list[str]:
 
 
 def read_npy(path: Path, choices: Choices) -> Hypnogram:
-    return read_rows(["stage"], ([label] for label in load_labels(path)), choices)
+    limits.check_size(path.stat().st_size)
+    hypnogram = read_rows(["stage"], ([label] for label in load_labels(path)), choices)
+    return with_comment(hypnogram, path.read_bytes().decode("latin-1"))
 
 
 def load_labels(path: Path) -> list[str]:

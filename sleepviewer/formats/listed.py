@@ -1,6 +1,7 @@
 """Lay out what other formats hold as a table, so that one reader interprets them all."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from sleepviewer.formats import limits
 from sleepviewer.formats.choices import Choices, NoStages
@@ -28,4 +29,4 @@ def read_rows(
 
 def read_events(events: Iterable[Event], choices: Choices) -> Hypnogram:
     rows = ((f"{event.onset_s:.6f}", f"{event.duration_s:.6f}", event.label) for event in events)
-    return read_rows(EVENT_HEADINGS, rows, choices)
+    return read_rows(EVENT_HEADINGS, rows, replace(choices, column=None))

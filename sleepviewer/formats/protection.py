@@ -5,12 +5,12 @@ from pathlib import Path
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats import edf_annotations, label_lists
 from sleepviewer.formats.limits import MAX_SPAN_S
+from sleepviewer.recording.arrays.numpy_files import is_npy, is_zip
 from sleepviewer.recording.edf.header import is_edf
+from sleepviewer.recording.opening import HEAD_BYTES, SUFFIXES
 from sleepviewer.scoring.stages import EPOCH_S
 
-HEAD_BYTES = 256
-ZIP_SIGNATURE = b"PK\x03\x04"
-_SUFFIXES = ".edf .bdf .rec .npy .npz .mat .h5 .hdf5 .hdf .fif .gz .vhdr .vmrk .eeg .set .fdt"
+_SUFFIXES = (*SUFFIXES, ".hdf", ".gz", ".vmrk", ".eeg", ".fdt")
 _SIGNATURES = (
     b"\x89HDF",
     b"MATLAB",
@@ -32,18 +32,18 @@ def is_recording(path: Path) -> bool:
     try:
         if is_edf(head):
             return edf_annotations.has_signals(path)
-        if head.startswith(label_lists.NPY_SIGNATURE):
+        if is_npy(head):
             labels = label_lists.load_labels(path)
             # Nothing but zeros is a flat channel sooner than a night without sleep.
             return len(labels) > MAX_SPAN_S / EPOCH_S or set(labels) == {"0"}
     except SleepviewerError:
         return True
-    if head.startswith(ZIP_SIGNATURE) and b".npy" in head:
+    if is_zip(head) and b".npy" in head:
+        return True
+    if path.suffix.lower() == ".dat" and path.with_suffix(".vhdr").exists():
         return True
     is_cut_edf = head.startswith(b"0       ") and b"\n" not in head
-    return bool(head) and (
-        is_cut_edf or head.startswith(_SIGNATURES) or path.suffix.lower() in _SUFFIXES.split()
-    )
+    return bool(head) and (is_cut_edf or head.startswith(_SIGNATURES) or path.suffix.lower() in _SUFFIXES)
 
 
 def refuse_recording(path: Path) -> None:

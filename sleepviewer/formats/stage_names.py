@@ -10,7 +10,7 @@ LONGEST_NAME = 60
 
 # Words that only say "sleep" or "stage".
 _FILLERS = vocabulary(
-    """sleep stages stage stg state phase sdo aasm schlaf stadium stadien sommeil stade sueño fase
+    """sleep stages stage stg state phase sdo sro aasm schlaf stadium stadien sommeil stade sueño fase
     etapa estadio sonno stadio sono estágio slaap sömn søvn uyku evre faza сон сна стадия фаза 睡眠
     段階 ステージ 期 수면 단계"""
 )
@@ -32,7 +32,7 @@ _NAMES = {
         veille v vigilia despierto veglia sveglio acordado wakker waak vaken vakenhet våken vågen
         valve hereillä czuwanie bdění ébrenlét uyanık uyanıklık бодрствование бодр εγρήγορση 清醒 觉醒
         覺醒 醒 覚醒 각성 깨어있음""",
-    Stage.N3: """sws slowwave deep tief profond lentprofond profundo profondo diepe djup dyb n34
+    Stage.N3: """sws slowwave deep tief profond lentprofond profundo profondo diepe djup dyb 34 n34
         s34 n3n4 s3s4 nrem34 глубокий 深 深い""",
     Stage.R: """r rem rapideyemovement paradoxal paradoxical paradójico sp mor traum рем быстрый
         бдг фбс 快速眼动 快速動眼 レム 렘""",
@@ -41,6 +41,7 @@ _NAMES = {
         undefiniert unbewertet nichtbewertet inconnu nonscoré indéterminé indéfini desconocido
         sinclasificar sconosciuto onbekend неизвестно 未知 不明""",
 }
+_LIGHT = vocabulary("light leicht léger ligero leggero leve")  # N1 or N2, so no stage by itself
 _STAGE_OF = {name: stage for stage, names in _NAMES.items() for name in vocabulary(names)}
 _STAGE_OF |= dict.fromkeys(_DISTURBED, Stage.UNSCORED)
 
@@ -52,12 +53,12 @@ def stage_named(text: str) -> Stage | None:
         return None
     name = fold(text)
     if not any(letter.isalpha() for letter in name):
-        return Stage.UNSCORED if re.fullmatch(r"\?+|[-–—_.]+", name) else None
+        return Stage.UNSCORED if re.fullmatch(r"(\d+ ?[|=:] ?)?\?+|[-–—_.]+", name) else None
     if (whole := _one_name(name)) is not None:
         return whole
-    # "Stage 2 sleep|2", "Wake (W)", "4 = REM"
+    # "Stage 2 sleep|2", "Wake (W)", "4 = REM", "Light sleep (N1)"
     parts = [part for part in re.split(r"[|()=:/]| - ", name) if any(letter.isalpha() for letter in part)]
-    stages = {_one_name(part) for part in parts if _key(part) or "?" in part}
+    stages = {_one_name(part) for part in parts if (_key(part) or "?" in part) and _key(part) not in _LIGHT}
     return stages.pop() if len(stages) == 1 else None
 
 

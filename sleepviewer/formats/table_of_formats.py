@@ -16,9 +16,11 @@ from sleepviewer.formats import (
     xlsx,
     xml_files,
 )
-from sleepviewer.formats.choices import Choices, Faulty, Unreadable
-from sleepviewer.formats.protection import ZIP_SIGNATURE, head_of, is_recording, refuse_recording
+from sleepviewer.formats.choices import Choices, Faulty
+from sleepviewer.formats.protection import head_of, is_recording, refuse_recording
 from sleepviewer.formats.reading import read_content, read_file
+from sleepviewer.formats.words import words
+from sleepviewer.recording.arrays.numpy_files import is_npy, is_zip
 from sleepviewer.recording.edf.header import is_edf
 from sleepviewer.scoring.hypnogram import Hypnogram
 
@@ -48,28 +50,33 @@ FORMATS = (
     Format("csv", "Table", ".csv", own_csv.write),
     Format("xlsx", "Excel workbook", ".xlsx", xlsx.write),
     Format("edf", "EDF+ annotations", ".edf", edf_annotations.write, marks_predictions=False),
-    Format("yasa", "YASA text", ".txt", label_lists.write_text, marks_predictions=False),
+    Format("yasa", "YASA text", ".txt", label_lists.write_text),
     Format("bids", "BIDS events", ".tsv", event_lists.write_bids, sidecar=event_lists.bids_sidecar),
     Format("profusion", "Profusion XML", ".xml", xml_files.write_profusion),
     Format("nsrr", "NSRR XML", ".xml", xml_files.write_nsrr),
     Format("luna", "Luna annotations", ".annot", event_lists.write_luna),
-    Format("npy", "NumPy labels", ".npy", label_lists.write_npy, marks_predictions=False),
+    Format("npy", "NumPy labels", ".npy", label_lists.write_npy),
     Format("review", "Review with history", ".svreview", review_file.write),
 )
+_OTHER_NAMES = {
+    "excel": "xlsx", "edfplus": "edf", "text": "yasa", "compumedics": "profusion", "numpy": "npy",
+    "portable": "review", "json": "review",
+}  # fmt: skip
 
 
 def format_for(path: Path, name: str | None = None) -> Format:
-    """The format called `name`, or else the one that the file's name stands for."""
-    wanted = (name or path.suffix).lower().lstrip(".")
-    if not name and wanted == "xml" and re.search(r"(^|[-_. ])nsrr$", path.stem.lower()):
-        wanted = "nsrr"
-    for candidate in FORMATS:
-        if wanted in (candidate.name, candidate.suffix[1:]):
-            return candidate
-    names = ", ".join(f"{candidate.name} ({candidate.suffix})" for candidate in FORMATS)
+    """The format called `name`, as in "nsrr", "NSRR XML" or "edf+"; or else the one of the file's name."""
+    said = words(name or path.suffix)
+    if not name and said == ["xml"] and words(path.stem)[-1:] == ["nsrr"]:
+        said = ["nsrr"]
+    by_suffix = [each for each in FORMATS if each.suffix[1:] in said]
+    by_name = [each for each in FORMATS if each.name in said or each.name in map(_OTHER_NAMES.get, said)]
+    if found := (by_name + by_suffix if name or said == ["nsrr"] else by_suffix):
+        return found[0]
+    names = ", ".join(f"{each.name} ({each.suffix})" for each in FORMATS)
+    cause = f"“{name or path.suffix}” is no format that can be written" if said else "It has no extension"
     raise SleepviewerError(
-        f"{path}: “{name or path.suffix}” is no format that can be written. "
-        f"Choose one by its extension or with --format: {names}."
+        f"{path}: {cause}. Choose the output's format by its extension or with --format: {names}."
     )
 
 
@@ -83,15 +90,7 @@ def read_hypnogram(
     epoch_s: float | None = None,
 ) -> Hypnogram:
     """Read any format, found from the content. Raises `Ambiguous` where an option is needed."""
-    try:
-        return read_file(Path(path), Choices(coding, column, session, dates, epoch_s))
-    except Unreadable as error:
-        error.args = (f"{path}: {error}",)
-        raise
-    except OSError as error:
-        raise SleepviewerError(
-            f"{path} cannot be read: {error.strerror}. Check its folder and drive."
-        ) from error
+    return read_file(Path(path), Choices(coding, column, session, dates, epoch_s))
 
 
 def looks_like_hypnogram(path: str | Path) -> bool:
@@ -101,9 +100,9 @@ def looks_like_hypnogram(path: str | Path) -> bool:
         if not path.is_file() or is_recording(path):
             return False
         head = head_of(path)
-        if is_edf(head) or head.startswith(label_lists.NPY_SIGNATURE):
+        if is_edf(head) or is_npy(head):
             return True
-        if head.startswith(ZIP_SIGNATURE):
+        if is_zip(head):
             return path.suffix.lower() == ".xlsx" or b"[Content_Types]" in head
         with path.open("rb") as file:
             glance = file.read(GLANCE_BYTES)

@@ -11,7 +11,7 @@ from typing import Any
 from sleepviewer.formats import limits, own_csv
 from sleepviewer.formats.choices import Ambiguous, Choices, NoStages, Unreadable, pick
 from sleepviewer.formats.listed import EVENT_HEADINGS
-from sleepviewer.formats.table.cells import number
+from sleepviewer.formats.table.cells import Kind, kind_of, number
 from sleepviewer.formats.table.layout import table_of
 from sleepviewer.formats.table.reader import read_table
 from sleepviewer.formats.table.splitting import Row
@@ -20,6 +20,7 @@ from sleepviewer.scoring.events import Event
 from sleepviewer.scoring.hypnogram import Hypnogram
 
 STAGES_SHEET, EVENTS_SHEET = "Stages", "Events"
+MOST_SUMMARY_ROWS = 20
 _TEXT_COLUMNS = ("stage", "clock_time", "source", "note")
 
 
@@ -74,13 +75,26 @@ def read(content: bytes, choices: Choices) -> Hypnogram:
     if not readings:
         raise NoStages
     names = list(readings)
+    if choices.session is None and any(len(sheets[name]) > MOST_SUMMARY_ROWS for name in names):
+        names = [name for name in names if not _is_summary(sheets[name])]
     name = names[pick("session", "Several of its sheets may hold stages.", names, choices.session)]
     reading = readings[name]
-    if isinstance(reading, Ambiguous) and len(names) == 1:
+    if isinstance(reading, Ambiguous) and len(readings) == 1:
         reading = read_table(table_of(sheets[name]), choices)
     if isinstance(reading, Unreadable):
         raise reading
+    if len(names) < len(readings):
+        notice = f"Only the sheet “{name}” was read. --session chooses another."
+        reading = replace(reading, notices=(notice, *reading.notices))
     return replace(reading, events=tuple(sorted([*reading.events, *_events(events[1:])])))
+
+
+def _is_summary(rows: list[Row]) -> bool:
+    """A cover sheet, or totals: a few rows, in which no stage comes twice."""
+    if len(rows) > MOST_SUMMARY_ROWS:
+        return False
+    stages = [cell for row in rows for cell in row.cells if kind_of(cell) is Kind.STAGE]
+    return len(set(stages)) == len(stages)
 
 
 def _events(rows: list[Row]) -> list[Event]:

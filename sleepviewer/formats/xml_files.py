@@ -4,24 +4,23 @@ import re
 from dataclasses import replace
 from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
 
-import numpy as np
-
 from sleepviewer.dsp.drawing import runs
 from sleepviewer.formats import limits
 from sleepviewer.formats.choices import CODINGS, Choices, NoStages, Unreadable, quoted
 from sleepviewer.formats.listed import read_events
 from sleepviewer.formats.marks import as_events, is_mark, seconds_text
+from sleepviewer.formats.predicted import predicted_ranges, with_predicted
 from sleepviewer.formats.stage_names import is_disturbance, stage_named
 from sleepviewer.formats.table.cells import code, moment, number
-from sleepviewer.formats.table.clock_times import Timeline
+from sleepviewer.formats.table.clock_times import time_of_day
 from sleepviewer.formats.table.dialects import checked_epoch_length
 from sleepviewer.scoring.clock import clock_text
 from sleepviewer.scoring.events import Event
 from sleepviewer.scoring.hypnogram import Hypnogram
-from sleepviewer.scoring.stages import EPOCH_S, Source, Stage
+from sleepviewer.scoring.stages import EPOCH_S, Stage
 
 RECORDING_START = "Recording Start Time"
-PREDICTED = "PredictedEpochs"  # our own element, which other programs pass over: "1-20 25-25"
+PREDICTED = "PredictedEpochs"  # our own element, which other programs pass over
 _RK = {Stage.W: 0, Stage.N1: 1, Stage.N2: 2, Stage.N3: 3, Stage.R: 5, Stage.UNSCORED: 9}
 _CONCEPTS = {Stage.W: "Wake", Stage.R: "REM sleep", Stage.UNSCORED: "Unscored"}
 
@@ -71,9 +70,8 @@ def _add(parent: Element, **children: object) -> Element:
 
 
 def _document(root: Element, hypnogram: Hypnogram) -> bytes:
-    predicted = ~hypnogram.reviewed & (hypnogram.stages != Stage.UNSCORED)
-    if ranges := [f"{first + 1}-{stop}" for first, stop in runs(predicted) if predicted[first]]:
-        _add(root, **{PREDICTED: " ".join(ranges)})
+    if ranges := predicted_ranges(hypnogram):
+        _add(root, **{PREDICTED: ranges})
     indent(root, "")
     return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
 
@@ -90,8 +88,8 @@ def read(text: str, choices: Choices) -> Hypnogram:
     events = [event for element in root.iter("scoredevent") if (event := _event(element, bool(stages)))]
     hypnogram = read_events(stages + events, choices)
     if at := moment("".join(_text(root, "clocktime").split()[-1:])):
-        hypnogram = replace(hypnogram, start_time=Timeline(np.empty(0), at.seconds).start_time)
-    return _with_predicted(hypnogram, _text(root, PREDICTED.lower()))
+        hypnogram = replace(hypnogram, start_time=time_of_day(at.seconds))
+    return with_predicted(hypnogram, _text(root, PREDICTED.lower()))
 
 
 def _parse(text: str) -> Element:
@@ -135,14 +133,3 @@ def _event(element: Element, stages_are_elsewhere: bool) -> Event | None:
         return None
     # The NSRR gives each event its own name, and then the one that the lab used.
     return Event(onset, length, label if is_mark(label) or stages_are_elsewhere else label.partition("|")[0])
-
-
-def _with_predicted(hypnogram: Hypnogram, ranges: str) -> Hypnogram:
-    if not ranges:
-        return hypnogram
-    sources = np.full(len(hypnogram.stages), None, dtype=object)
-    sources.fill(Source.IMPORTED)
-    for first, last in re.findall(r"(\d{1,6})-(\d{1,6})", ranges)[: len(sources)]:
-        sources[max(int(first) - 1, 0) : int(last)].fill(Source.PREDICTED)
-    sources[hypnogram.stages == Stage.UNSCORED] = None
-    return replace(hypnogram, sources=tuple(sources))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sleepviewer import paths
 from sleepviewer.errors import SleepviewerError
-from sleepviewer.formats.table_of_formats import refuse_recording
+from sleepviewer.formats.protection import refuse_recording
 from sleepviewer.recording.demo import write_demo
 from sleepviewer.recording.opening import open_recording
 

@@ -18,13 +18,15 @@ def with_history(review: SavedReview) -> Hypnogram:
 
 def export(hypnogram: Hypnogram, path: Path, format: str | None = None) -> str:
     """Write the file, and return the warning that goes with it; empty if there is none."""
-    from sleepviewer.formats.table_of_formats import format_for, write_hypnogram
+    from sleepviewer.formats.table_of_formats import FORMATS, format_for, write_hypnogram
 
     write_hypnogram(hypnogram, path, format)
     chosen, warning = format_for(path, format), unfinished(hypnogram)
     if not chosen.marks_predictions and (~hypnogram.reviewed & (hypnogram.stages != Stage.UNSCORED)).any():
         warning += f" {chosen.title} cannot show which epochs were reviewed."
-    return warning
+    if path.suffix.lower() in {each.suffix for each in FORMATS} - {chosen.suffix, ".txt"}:
+        warning += f" {path.name} was written as “{chosen.name}”, whose extension is {chosen.suffix}."
+    return warning.strip()
 
 
 def unfinished(hypnogram: Hypnogram) -> str:

@@ -6,11 +6,10 @@ from typing import Any
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.alignment import Aligned
-from sleepviewer.formats.choices import CODINGS, Ambiguous
-from sleepviewer.formats.table_of_formats import read_hypnogram
+from sleepviewer.formats.choices import CODINGS, Ambiguous, Choices
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.stages import STAGES
-from sleepviewer.workflow.importing import fitted
+from sleepviewer.workflow.importing import fitted, read_for
 
 MOST_PREVIEWS = 4
 
@@ -51,4 +50,4 @@ def _read(path: Path, recording: Recording, answers: dict[str, str]) -> Aligned:
     options: dict[str, Any] = {
         name: float(text) if name == "epoch_s" else text for name, text in answers.items()
     }
-    return fitted(read_hypnogram(path, **options), recording)
+    return fitted(read_for(recording, path, Choices(**options)), recording)

@@ -2,11 +2,14 @@
 
 import uuid
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sleepviewer.formats.alignment import Aligned, align
+from sleepviewer.formats.choices import Choices
+from sleepviewer.formats.reading import naming, read_file, read_recording
 from sleepviewer.library.logged import Logged
 from sleepviewer.library.store import Library
 from sleepviewer.recording.model import Recording
@@ -19,6 +22,14 @@ from sleepviewer.workflow.saved_review import SavedReview
 
 ACTION = "import"
 Wanted = dict[tuple[Kind, str], Any]
+
+
+def read_for(recording: Recording, path: Path, choices: Choices) -> Hypnogram:
+    """An array's own labels come from the open night, since opening it again would need its rate."""
+    if path.resolve() != recording.path.resolve():
+        return read_file(path, choices)
+    with naming(path):
+        return read_recording(recording, choices)
 
 
 def fitted(hypnogram: Hypnogram, recording: Recording) -> Aligned:

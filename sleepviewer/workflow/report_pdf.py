@@ -11,7 +11,7 @@ import sleepviewer
 from sleepviewer import atomic
 from sleepviewer.dsp.drawing import runs
 from sleepviewer.errors import SleepviewerError
-from sleepviewer.formats.table_of_formats import refuse_recording
+from sleepviewer.formats.protection import refuse_recording
 from sleepviewer.scoring.clock import clock_text, seconds_of_day
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import EPOCH_S, LEVELS, STAGE_COLOURS, Stage

@@ -76,3 +76,13 @@ def test_what_cannot_be_compared_is_refused(run, file, tmp_path):
         result = run("compare", *arguments)
         assert (result.status, result.out) == (2, "")
         assert cause in result.err
+
+
+def test_a_column_is_for_the_files_that_have_it_and_one_must(run, file, tmp_path):
+    (tmp_path / "two.csv").write_text("epoch,stage_a,stage_b\n1,W,W\n2,N1,N2\n3,R,R\n")
+    plain = file("plain.csv", "W2R")
+    assert (
+        json.loads(run("compare", plain, tmp_path / "two.csv", "--column", "stage_b", "--json").out)["kappa"]
+        == 1
+    )
+    assert run("compare", plain, plain, "--column", "stage_b").status == 2

@@ -1,5 +1,8 @@
 """`import` and `convert`, and the review file between two libraries."""
 
+import json
+
+import numpy as np
 import pytest
 
 from sleepviewer.library.store import Library
@@ -8,7 +11,7 @@ from sleepviewer.scoring.events import Event
 from sleepviewer.scoring.stages import Flag, Stage
 from sleepviewer.workflow.beside import scoring_of
 from sleepviewer.workflow.night import Night
-from tests.nights import write_night
+from tests.nights import eeg, write_night
 from tests.reviews import prediction_of, stages_of, text_of
 
 
@@ -127,3 +130,19 @@ def test_convert_never_overwrites_its_input(run, scoring, tmp_path):
 def test_a_scoring_is_found_by_the_nights_name(tmp_path, scoring, night_name, name, found):
     file = scoring("W\nN1\n", name)
     assert scoring_of(open_recording(write_night(tmp_path / night_name)), False) == (file if found else None)
+
+
+def test_an_arrays_own_codes_are_imported_exported_and_reported_with_its_flags(run, tmp_path):
+    night, out = tmp_path / "night.npz", tmp_path / "out.txt"
+    np.savez(night, raw=eeg(90), clean=eeg(90, seed=1), y=[0, 2, 4])
+    flags = ("--rate", 100, "--dataset", "clean", "--names", "C4-M1")
+    assert "--coding" in run("import", night, night, *flags).err
+    assert run("import", night, night, *flags, "--coding", "aasm").status == 0
+    assert run("export", night, "-o", out, *flags).status == 0
+    assert out.read_text().split() == ["W", "N2", "R"]
+    assert json.loads(run("report", night, "--json", *flags).out)["tst_min"] == 1
+
+
+def test_a_format_that_belies_the_extension_gets_a_warning(run, scoring, tmp_path):
+    result = run("convert", scoring("W\nN2\n"), "-o", tmp_path / "out.csv", "--format", "profusion")
+    assert (result.status, "whose extension is .xml" in result.err) == (0, True)

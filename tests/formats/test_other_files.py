@@ -229,3 +229,16 @@ def test_any_damaged_file_gives_a_result_or_a_message(tmp_path):
     chance = random.Random(0)
     for content in samples() * 6:
         gives_a_result_or_a_message(tmp_path / "any.dat", damaged(content, chance))
+
+
+def test_a_sheet_of_totals_is_passed_over(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Stage", "Minutes"], ["W", 7.5], ["N2", 7.5]):
+        book.active.append(row)
+    sheet = book.create_sheet("Night")
+    for row in (["Epoch", "Stage"], *enumerate(["W", "N2"] * 15), [], ["Total", 30]):
+        sheet.append([None, *row])
+    book.save(tmp_path / "lab.xlsx")
+    hypnogram = read_hypnogram(tmp_path / "lab.xlsx")
+    assert text_of(hypnogram.stages) == "W2" * 15
+    assert "“Night”" in hypnogram.notices[0]

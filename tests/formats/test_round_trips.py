@@ -108,10 +108,12 @@ def test_edfio_and_mne_read_the_annotations_with_the_start(tmp_path):
     assert mne.read_annotations(path).onset.tolist() == [0, 30, 31.5]
 
 
-def test_yasa_reads_its_text_and_the_array(tmp_path):
+@pytest.mark.filterwarnings("ignore:Input line 1 contained no data")  # NumPy on skipping the comment
+@pytest.mark.parametrize("source", [Source.CORRECTED, Source.PREDICTED])
+def test_yasa_reads_its_text_and_the_array(tmp_path, source):
     import yasa
 
-    hypnogram = Hypnogram(stages_of("W123R?"))
+    hypnogram = Hypnogram(stages_of("W123R?"), sources=(source,) * 5 + (None,))
     text, array = written(tmp_path, hypnogram, "yasa"), written(tmp_path, hypnogram, "npy")
     for labels in (np.loadtxt(text, dtype=str), np.load(array)):
         assert yasa.Hypnogram(labels).as_int().tolist() == [0, 1, 2, 3, 4, -2]
@@ -148,6 +150,21 @@ def test_the_name_picks_the_format(tmp_path, file, name):
     assert format_for(tmp_path / file).name == name
 
 
+@pytest.mark.parametrize(
+    ("spelling", "name"),
+    [
+        ("EDF+", "edf"),
+        ("NSRR XML", "nsrr"),
+        ("xml", "profusion"),
+        ("yasa-text", "yasa"),
+        ("Excel", "xlsx"),
+        ("events.tsv", "bids"),
+    ],
+)
+def test_a_format_is_found_in_any_usual_spelling(tmp_path, spelling, name):
+    assert format_for(tmp_path / "x.csv", spelling).name == name
+
+
 def test_no_recording_is_overwritten_even_if_damaged(tmp_path):
     whole = write_night(tmp_path / "whole.edf").read_bytes()
     (tmp_path / "renamed.csv").write_bytes(whole)
@@ -158,6 +175,8 @@ def test_no_recording_is_overwritten_even_if_damaged(tmp_path):
     np.save(tmp_path / "counts.npy", eeg(30).astype(np.int16))
     (tmp_path / "cut.npy").write_bytes((tmp_path / "samples.npy").read_bytes()[:300])
     np.savez(tmp_path / "night.npz", eeg=eeg(30))
+    (tmp_path / "brainvision.vhdr").write_bytes(b"spoilt")
+    (tmp_path / "brainvision.dat").write_bytes(whole[512:])
     for path in list(tmp_path.iterdir()):
         before = path.read_bytes()
         with pytest.raises(SleepviewerError, match="is a recording"):

@@ -1,6 +1,7 @@
 """A lab's own table gives the same stages however it is laid out, or a message that says what to do."""
 
 from datetime import datetime, time, timedelta
+from itertools import groupby
 
 import pytest
 
@@ -21,12 +22,23 @@ def lines(row, names=ENGLISH, start=START, night=NIGHT):
     name_of = dict(zip("W123R", names.split("," if "," in names else " "), strict=True))
     return "".join(
         row.format(
+            odd=2 * i + 1, even=2 * i + 2,
             i=i, n=i + 1, s=i * 30, e=i * 30 + 30, m=i / 2, ms=i * 30_000, x=name_of[letter],
             t=start + timedelta(seconds=30 * i), u=start + timedelta(seconds=30 * i + 30),
             serial=45322 + (23 * 3600 + 50 * 60 + 30 * i) / 86_400, code="W123R".index(letter),
         ) + "\n"
         for i, letter in enumerate(night)
     )  # fmt: skip
+
+
+def bouts(row):
+    """A line for each run of one stage: its `first` and `last` epoch, their `count`, and the stage (x)."""
+    text, last = "", 0
+    for stage, epochs in groupby(lines("{x}").split()):
+        count = len(list(epochs))
+        text += row.format(first=last + 1, last=last + count, count=count, x=stage) + "\n"
+        last += count
+    return text
 
 
 @pytest.fixture
@@ -93,6 +105,27 @@ UNDATED = {
     "a legend on lines": "0 = Wake\n1 = Stage 1\n2 = Stage 2\n3 = Stage 3\n5 = REM\n"
     + lines("{x}", "0 1 2 3 5"),
     "an epoch length above": "Epoch length: 15 s\nStage\n" + lines("{x}\n{x}"),
+    "an epoch length in the heading": "Epoch (15 s),Stage\n" + lines("{odd},{x}\n{even},{x}"),
+    "30 s in the heading": "Epoch (30 s),Stage\n" + lines("{n},{x}"),
+    "a rate in another heading": "Epoch,Stage,Rate (bpm) 60\n" + lines("{n},{x},61"),
+    "epochs from 1 headed as time": "time,stage\n" + lines("{n},{x}"),
+    "a row for each second": "time,stage\n"
+    + "".join(f"{n},{x}\n" for n, x in enumerate(lines("{x} " * 30).split())),
+    "markers of one sample": "onset,duration,description\n" + lines("{s},0.004,{x}"),
+    "durations in epochs": "onset,duration,stage\n" + lines("{s},1,{x}"),
+    "first and last epoch": "First epoch,Last epoch,Stage\n" + bouts("{first},{last},{x}"),
+    "a number of epochs": "Epoch,Number of epochs,Stage\n" + bouts("{first},{count},{x}"),
+    "a title with a known word": "Sleep lab scoring\nAge: about 54\n\n" + lines("{s} 30 {x}"),
+    "a count above": "50\n" + lines("{x}"),
+    "totals below one column": lines("{x}") + "\nTotal: 50\n",
+    "an end below one column": lines("{x}") + "END\n",
+    "a summary below": "Stage,Epoch\n" + lines("{x},{n}") + "\nSummary\nW,9\nN1,5\n",
+    "a remark below a subject's name": lines("ab,{n},{x},0.9") + "Scored by hand\n",
+    "colons and a remark": lines("{n}: {x}") + "\nScored by hand\n",
+    "light sleep with its number": lines("{x}", "Wake,Light sleep (N1),Light sleep (N2),Stage 3+4,REM"),
+    "SRO terms": lines(
+        "{x}", "SRO:Wake SRO:Stage1Sleep SRO:Stage2Sleep SRO:Stage34Sleep SRO:RapidEyeMovement"
+    ),
     "DREAMS": "[HypnogramAASM]\n" + lines("\n".join(["{x}"] * 6), "5 3 2 1 4"),
 }
 TIMED = {
@@ -101,6 +134,10 @@ TIMED = {
     + lines("{t:%d.%m.%Y %H:%M:%S},000; {x}", "Wake N1 N2 N4 REM"),
     "Domino without dates": "Start Time: 31.01.2024 23:50:00\nRate: 30 s\n\n"
     + lines("{t:%H:%M:%S},000; {x}"),
+    "Domino with a month's name": "Start Time: 31-Jan-24 23:50:00\nUnit: \nRate: 30 s\n\n"
+    + lines("{t:%H:%M:%S},000; {x}"),
+    "durations in minutes": "Start,Duration,Stage\n" + lines("{t},0.5,{x}"),
+    "times without colons": "Date: 2024-01-31\nTime,Stage\n" + lines("{t:%H%M%S},{x}"),
     "ISO": "time,stage\n" + lines("{t:%Y-%m-%dT%H:%M:%S}+01:00,{x}"),
     "American": "Epoch,Start Time,Stage\n" + lines("{n},{t:%m/%d/%Y %I:%M:%S %p},{x}"),
     "month by name": lines("{t:%d-%b-%Y %H:%M:%S}\t{x}"),
@@ -287,3 +324,24 @@ def test_a_faulty_table_is_refused_with_its_cause(read, text, cause):
 )
 def test_automatic_stages_are_not_a_persons(read, text, reviewed):
     assert read(text).reviewed.tolist() == reviewed
+
+
+def test_totals_in_the_middle_never_cut_the_night_short(read):
+    with pytest.raises(SleepviewerError, match="Total 40"):
+        read("Epoch,Stage\n" + lines("{n},{x}").replace("\n41,", "\n\nTotal 40\n41,"))
+
+
+def test_aligned_numbers_are_not_taken_for_an_edf_header(read):
+    assert text_of(read(lines("{i:8}{code:8}"), coding="aasm").stages) == NIGHT
+    assert text_of(read(lines("{code:8}   "), coding="aasm").stages) == NIGHT
+    assert text_of(read(lines("{code:<8}   "), coding="aasm").stages) == NIGHT
+
+
+def test_a_stage_that_slipped_into_another_column_is_not_taken_for_unscored(read):
+    with pytest.raises(SleepviewerError, match=r"Line 3 .* another column"):
+        read("1 Left N2\n2 Left N2\n3 W\n4 Left N1\n5 Left N3\n")
+
+
+def test_a_column_that_was_asked_for_is_not_replaced_by_another(read):
+    with pytest.raises(Ambiguous, match=r"stage_hum.*--column: stage_ai"):
+        read("epoch,stage_ai\n" + lines("{n},{x}"), column="stage_hum")

@@ -398,3 +398,11 @@ def test_flags_outrank_the_sidecar_which_outranks_the_file(tmp_path, run):
     described = json.loads(run("info", path, "--json", "--unit", "uV").out)
     assert described["channels"][1] == {"label": "C4", "type": "eeg", "unit": "uV", "rate": 200}
     assert "states 100 Hz" in described["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("labels", "first"), [(["C4-M1", "LOC"], "C4-M1"), (["W", "N1", "N2", "N3", "R"], "EEG 1")]
+)
+def test_a_sidecars_labels_name_the_channels_unless_they_are_stages(tmp_path, labels, first):
+    (tmp_path / "night.json").write_text(json.dumps({"fs": 100, "labels": labels}))
+    assert open_recording(save(tmp_path, PAIR)).channels[0].label == first

@@ -36,6 +36,9 @@ class Kind(Enum):
     TEXT = auto()
 
 
+VALUES = (Kind.NUMBER, Kind.MOMENT, Kind.STAGE)
+
+
 @dataclass(frozen=True)
 class Moment:
     """A time of day, a date, or both."""
@@ -55,6 +58,10 @@ def kind_of(cell: str) -> Kind:
     if moment(cell):
         return Kind.MOMENT
     return Kind.TEXT if stage_named(cell) is None else Kind.STAGE
+
+
+def has_value(cells: list[str]) -> bool:
+    return any(kind_of(cell) in VALUES for cell in cells)
 
 
 @lru_cache(maxsize=8192)
@@ -144,7 +151,7 @@ def read_date(text: str) -> tuple[date | None, date | None] | None:
     parts = re.findall(r"\d+", text, re.ASCII)
     names = re.findall(r"[a-z]{3,}", text)
     months = [n + 1 for name in names for n, m in enumerate(_MONTHS) if name.startswith(tuple(m.split()))]
-    if months and len(parts) == 2:
+    if months and len(parts) == 2 and not re.search("[:=]", text):  # not "Start: 31 Jan 2020"
         day, year = parts[::-1] if len(parts[0]) == 4 else parts
         readings = [_date(year, months[-1], day)] * 2
     elif not re.fullmatch(

@@ -31,9 +31,11 @@ class Timeline:
 
     @property
     def start_time(self) -> time | None:
-        return (
-            None if self.start_s is None else (datetime.min + timedelta(seconds=self.start_s % DAY_S)).time()
-        )
+        return time_of_day(self.start_s)
+
+
+def time_of_day(seconds: float | None) -> time | None:
+    return None if seconds is None else (datetime.min + timedelta(seconds=seconds % DAY_S)).time()
 
 
 def seconds_of(moments: Iterable[Moment | None]) -> np.ndarray:
@@ -47,6 +49,19 @@ def from_serial(days: float | None) -> Moment | None:
     whole, seconds = divmod(round(days * DAY_S), DAY_S)
     day = SPREADSHEET_ZERO + timedelta(whole)
     return Moment(seconds, (day, day) if whole > 7 else None)
+
+
+def from_digits(values: np.ndarray, staged: np.ndarray) -> list[Moment | None]:
+    """Times written as 235930, if they go by epochs only when they are read that way; else none."""
+    if (
+        len(stages := values[staged]) < 3
+        or not ((stages >= 0) & (stages < 240_000) & (stages % 100 < 60)).all()
+    ):
+        return []
+    seconds = values // 10_000 * HOUR_S + values // 100 % 100 * 60 + values % 100
+    if (np.diff(seconds[staged]) % DAY_S == EPOCH_S).mean() < 0.9:
+        return []
+    return [None if np.isnan(at) else Moment(at) for at in seconds.tolist()]
 
 
 def clock_timeline(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from sleepviewer.formats.choices import CODINGS, MAX_EPOCH_S, Unreadable
 from sleepviewer.formats.stage_names import stage_named
 from sleepviewer.formats.table.cells import Moment, code, moment, number
-from sleepviewer.formats.table.headings import says_automatic
+from sleepviewer.formats.table.headings import Role, says_automatic
 from sleepviewer.formats.table.layout import Table
 from sleepviewer.formats.words import fold
 from sleepviewer.scoring.stages import Stage
@@ -17,6 +17,7 @@ _EPOCH_LENGTH = re.compile(
     r"(?:epoch\w*[ _-]?(?:length|len|duration|size|lange|dauer)\w*"
     r"|duree d.{1,4}epoque|time_base|^\W*rate|value per)"
     rf"[^\d]{{0,14}}{_SECONDS}|{_SECONDS}[ -]?s(?:ec(?:ond)?s?)?[ -]epoch"
+    rf"|^\W*(?:epo|stag)\w+(?: \w+)?[ _(\[:=]+{_SECONDS} ?s(?:ec\w*|ek\w*)?\b"
 )
 _START = re.compile(
     r"^\W*(?:(?:recording|study)[ _])?(?:start[ _]?(?:time|date|zeit)?|orig_time|date|datum|beginn|debut)"
@@ -37,7 +38,11 @@ class Dialect:
 
 def dialect_of(table: Table) -> Dialect:
     lines = [fold(line) for line in table.preamble]
-    dialect = Dialect(_legend([*lines, *table.headings]), epoch_s=_epoch_length(lines), start=_start(lines))
+    headings = [fold(heading[:500]) for heading in table.headings]
+    of_epochs = [headings[column] for column in table.having(Role.EPOCH) + table.having(Role.STAGE)]
+    dialect = Dialect(
+        _legend(lines + headings), epoch_s=_epoch_length(lines + of_epochs), start=_start(lines)
+    )
     dialect.automatic = any(
         says_automatic(found[1])
         for line in lines
@@ -62,7 +67,7 @@ def _is_dreams(table: Table, lines: list[str]) -> bool:
 
 def _legend(lines: list[str]) -> dict[int, Stage]:
     """As in "0: Wake, 1: N1" or "W=0 N1=1". A part of a legend is none."""
-    text = fold(" , ".join(line[:500] for line in lines))
+    text = " , ".join(lines)
     name = r"(?:(?:stage|n?rem) (?=\d\b(?! ?[:=] ?[a-z])))?[\w?/]+"
     by_code = re.findall(rf"(?<![\w.])(-?\d{{1,2}}) ?[:=] ?({name})", text)
     by_name = [pair[::-1] for pair in re.findall(rf"\b({name}) ?[:=] ?(-?\d{{1,2}})\b(?![.]\d)", text)]

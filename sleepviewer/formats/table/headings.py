@@ -1,5 +1,6 @@
 """What a column's heading says of it."""
 
+import re
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -74,6 +75,8 @@ def role_of(heading: str) -> Role | None:
     if len(heading) > LONGEST_HEADING or stage_named(heading) is not None:
         return None
     parts = words(heading)
+    if role := _role_in_epochs(parts):
+        return role
     found = [role for role, known in _ROLES.items() if known.intersection(parts)]
     if Role.STAGE in found and (Role.ONSET in found or Role.END in found):
         return Role.STAGE if parts[-1] in _ROLES[Role.STAGE] else found[0]  # "stage onset", "30 s time stage"
@@ -88,10 +91,20 @@ def role_of(heading: str) -> Role | None:
     return found[0] if found else None
 
 
+def _role_in_epochs(parts: list[str]) -> Role | None:
+    """For headings whose words mean something else one by one."""
+    text = " ".join(parts)
+    if re.fullmatch(r"(n|nb|no|num|number|anzahl)( of)? (epochs|epochen)", text):
+        return Role.DURATION
+    if re.fullmatch(r"(last|final|letzte|derniere|ultima) epo\w+", text):
+        return Role.END
+    return Role.EPOCH if re.fullmatch(r"epo\w+( \w+)? \d+ ?s(ec\w*|ek\w*)?", text) else None  # "epoch (30 s)"
+
+
 def counts_epochs(heading: str) -> bool:
     """As "start epoch" and "duration (epochs)" do, but neither "epoch start" nor "start of epoch"."""
     parts = words(heading[:LONGEST_HEADING])
-    return (
+    return _role_in_epochs(parts) is Role.DURATION or (
         1 < len(parts) < 4 and parts[-1] in _ROLES[Role.EPOCH] and parts[-2] not in ("of", "de", "der", "l")
     )
 

@@ -4,20 +4,26 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress, count
 
 from sleepviewer.formats import limits
 from sleepviewer.formats.choices import NoStages, quoted
 from sleepviewer.formats.stage_names import stage_named
-from sleepviewer.formats.table.cells import Kind, code, kind_of, number
+from sleepviewer.formats.table.cells import VALUES, Kind, code, has_value, kind_of, number
+from sleepviewer.formats.table.footer import start_of_footer
 from sleepviewer.formats.table.headings import Role, role_of, unit_of
 from sleepviewer.formats.table.splitting import Row, is_comment, split
+from sleepviewer.scoring.stages import STAGES
 
 MOST_ROWS_ABOVE = 300
+LONGEST_LEGEND = 12
 SAMPLE_ROWS = 200
-VALUES = (Kind.NUMBER, Kind.MOMENT, Kind.STAGE)
 _LEGEND = re.compile(
     r"-?\d+\s*[=:]\s*[^\W\d]|[^\W\d][\w ]{0,20}[=:]\s*-?\d+(?![\d.:/-])"
 )  # "0 = Wake", "REM: 5"
+_PROPERTY = re.compile(r"[^\W\d][^\d:]*:\s")  # "Age: 54"
+
+Shape = dict[int, set[Kind]]
 
 
 @dataclass
@@ -47,7 +53,8 @@ def table_of(rows: list[Row]) -> Table:
     if rows and all(not any(row.cells[1:]) for row in rows) and re.search(r"[,;\t]", rows[-1][0]):
         # A spreadsheet that expected another separator has put each line into one cell.
         rows = [row for row in split("\n".join(row[0] for row in rows)) if any(row.cells)]
-    comments = [row for row in rows if _is_remark(row, rows[-1])]
+    legend = _legend_lines(rows)
+    comments = [row for row in rows if row.line in legend or _is_remark(row, rows[-1])]
     commented = {row.line for row in comments}
     rows = _upright([row for row in rows if row.line not in commented])
     if not rows:
@@ -65,7 +72,8 @@ def table_of(rows: list[Row]) -> Table:
     width = max(len(row.cells) for row in body)
     remarks = [row for row in comments if row.line < body[0].line]
     headings = above.pop().cells if header is not None else _other_headings(above or remarks, body)
-    body = [row for row in body if row.cells != headings]  # repeated on each printed page
+    if not (body := [row for row in body if row.cells != headings]):  # repeated on each printed page
+        raise NoStages
     table = Table(
         [_with_unit(Row(0, headings)[n], units[n]) for n in range(width)],
         body,
@@ -73,20 +81,27 @@ def table_of(rows: list[Row]) -> Table:
     )
     if not headings and above and len(above[-1].cells) == width and re.fullmatch(r"\w[^:=]*", above[-1][0]):
         table.notices.append(f"Line {above[-1].line}, {quoted(above[-1].text)}, was taken for a heading.")
-    _drop_footer(table, shape)
+    end = start_of_footer(body, shape.keys(), width)
+    if footer := body[end:]:
+        table.rows = body[:end]
+        table.notices.append(f"The lines from {footer[0].line} on ({quoted(footer[0].text)}) were left out.")
     return table
 
 
 def _is_remark(row: Row, last: Row) -> bool:
     if row[0] == "#" and len(row.cells) == len(last.cells) > 1:
         return not any(map(role_of, row.cells))  # else it is the heading of the rows' numbers
-    if row.line < MOST_ROWS_ABOVE and _is_legend(row):
-        return not _is_legend(last)
     if not is_comment(row[0]):
         return False
     # A row of data may start with a remark or a name such as "#12".
     kinds = {kind_of(cell) for cell in row.cells[1:] if not _LEGEND.match(cell)}
     return not (len(row.cells) == len(last.cells) and Kind.STAGE in kinds and kinds & set(VALUES[:2]))
+
+
+def _legend_lines(rows: list[Row]) -> set[int]:
+    """Many lines like "1: W", or such lines to the very end, are numbered epochs."""
+    lines = {row.line for row in rows[:MOST_ROWS_ABOVE] if _is_legend(row)}
+    return lines if 0 < len(lines) <= LONGEST_LEGEND and not _is_legend(rows[-1]) else set()
 
 
 def _is_legend(row: Row) -> bool:
@@ -120,7 +135,7 @@ def _upright(rows: list[Row]) -> list[Row]:
     return turned if any(row[width - 1] for row in rows) else turned[:-1]
 
 
-def _shape(rows: list[Row], width: int) -> dict[int, set[Kind]]:
+def _shape(rows: list[Row], width: int) -> Shape:
     """The columns that nearly always hold a value, and the kinds of those values."""
     lower = rows[len(rows) // 2 :]
     sample = lower[:: max(1, len(lower) // SAMPLE_ROWS)]
@@ -158,7 +173,9 @@ def _lone_heading(row: Row, below: list[Row]) -> bool:
     if not below or re.search(r"[:=\[]|\d \w|^epoch_list", row.text) or kind_of(row[0]) is Kind.STAGE:
         return False
     filled, filled_below = (sum(map(bool, each.cells)) for each in (row, below[0]))
-    return filled >= filled_below - (not row[0]) and any(kind_of(cell) in VALUES for cell in below[0].cells)
+    if _PROPERTY.match(below[0].text) and not set(STAGES) & set(map(stage_named, below[0].cells)):
+        return False  # both are lines of a title
+    return filled >= filled_below - (not row[0]) and has_value(below[0].cells)
 
 
 def _is_units(row: Row) -> bool:
@@ -174,20 +191,24 @@ def _with_unit(heading: str, unit: str) -> str:
     return f"{heading} {unit}".strip() if unit_of(unit) and not unit_of(heading) else heading
 
 
-def _first_data(rows: list[Row], shape: dict[int, set[Kind]]) -> int:
-    if len(rows) > 2 and rows[0].cells == ["0"] and all(number(row[0]) is None for row in rows[1:]):
-        return 1  # the heading that pandas gives a column without a name
+def _is_data(row: Row, shape: Shape) -> bool:
+    if not shape:
+        return has_value(row.cells)
+    fits = [kind_of(row[column]) in kinds for column, kinds in shape.items()]
+    if 0 in shape and kind_of(row[0]) is not Kind.STAGE:
+        return fits[0] and sum(fits) >= len(fits) / 2
+    return all(fits)
 
-    def is_data(row: Row) -> bool:
-        leading = min(shape, default=None)
-        if leading is None:
-            return any(kind_of(cell) in VALUES for cell in row.cells)
-        fits = [kind_of(row[column]) in kinds for column, kinds in shape.items()]
-        if leading == 0 and kind_of(row[0]) is not Kind.STAGE:
-            return fits[0] and sum(fits) >= len(fits) / 2
-        return all(fits)
 
-    first = next((n for n, row in enumerate(rows[:MOST_ROWS_ABOVE]) if is_data(row)), None)
+def _first_data(rows: list[Row], shape: Shape) -> int:
+    lone_number = len(rows[0].cells) == 1 and re.fullmatch(r"0|\d\d+", rows[0][0])
+    if lone_number and len(rows) > 2 and all(number(row[0]) is None for row in rows[1:]):
+        return 1  # above names: a count, a subject, or the heading that pandas gives a column without one
+    usual = bool(_PROPERTY.match(rows[len(rows) // 2].text))
+    data = (
+        _is_data(row, shape) and (usual or not _PROPERTY.match(row.text)) for row in rows[:MOST_ROWS_ABOVE]
+    )
+    first = next(compress(count(), data), None)
     if first is None:
         raise NoStages
     # No heading stands twice in a row: those are stages by a name that is not known.
@@ -203,18 +224,3 @@ def _other_headings(above: list[Row], body: list[Row]) -> list[str]:
         cells = [cell for cell in (cells[0].lstrip("#%/ "), *cells[1:]) if cell]
     fitting = len(cells) == len(body[0].cells) > 1
     return cells if fitting and all(kind_of(cell) in (Kind.TEXT, Kind.BLANK) for cell in cells) else []
-
-
-def _drop_footer(table: Table, shape: dict[int, set[Kind]]) -> None:
-    """Totals and remarks below the data. They start with words where the data has a number or a time."""
-    if len(table.rows) > 1 and re.fullmatch(r"(?i)(total|sum|summe|gesamt)\W*", table.rows[-1][0]):
-        table.rows.pop()
-    if 0 not in shape or len(table.headings) == 1 or kind_of(table.rows[0][0]) not in VALUES[:2]:
-        return
-    end = len(table.rows)
-    while kind_of(table.rows[end - 1][0]) in (Kind.TEXT, Kind.STAGE):
-        end -= 1
-    footer = table.rows[end:]
-    if footer and not any(kind_of(cell) is Kind.STAGE for cell in footer[0].cells[1:]):
-        table.notices.append(f"The lines from {footer[0].line} on ({quoted(footer[0].text)}) were left out.")
-        del table.rows[end:]

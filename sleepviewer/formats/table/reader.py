@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, groupby, pairwise
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from sleepviewer.formats.table.stage_column import (
     WAY_OUT,
     in_place_of_a_stage,
     meanings,
+    refuse_slipped_rows,
     stage_column,
     stage_rows,
 )
@@ -58,13 +59,14 @@ def read_table(table: Table, choices: Choices) -> Hypnogram:
     dialect = dialect_of(table)
     column = stage_column(table, choices.column)
     table = one_session(table, column, _staged(table, column), choices.session)
+    refuse_slipped_rows(table, column)
     labels = table.column(column)
     stage_of, notices = _meanings(table, column, dialect, choices)
     staged = np.array([label in stage_of for label in labels]) & stage_rows(table, column)
     if not staged.any():
         raise NoStages
     timing = Timing(
-        table, time_columns(table, column, staged), staged, _repeats(labels, staged), dialect, choices
+        table, time_columns(table, column, staged), staged, _bouts(labels, staged), dialect, choices
     )
     timeline = timing.timeline()
     limits.check_span(np.abs(timeline.seconds[staged]).max())
@@ -102,9 +104,8 @@ def _meanings(
     return meanings(labels, table.roles[column] in (Role.EVENT, Role.GROUP), dialect, choices)
 
 
-def _repeats(labels: list[str], staged: np.ndarray) -> bool:
-    stages = [labels[row] for row in np.flatnonzero(staged)]
-    return sum(a == b for a, b in pairwise(stages)) > len(stages) / 10
+def _bouts(labels: list[str], staged: np.ndarray) -> list[int]:
+    return [len(list(rows)) for _, rows in groupby(compress(labels, staged))]
 
 
 def _set_disturbances_aside(rows: Rows) -> None:

@@ -50,7 +50,7 @@ def stage_column(table: Table, wanted: str | None) -> int:
     if wanted is not None and wanted.strip() in [str(each.column + 1) for each in candidates]:
         return int(wanted) - 1
     likely = _likeliest(table, candidates)
-    if wanted is not None and len(likely) > 1:
+    if wanted is not None and len(table.headings) > 1:
         raise Ambiguous("column", f"No column of stages is called “{wanted}”.", _names(table, likely))
     return likely[pick("column", QUESTION, _names(table, likely), None)].column
 
@@ -60,6 +60,16 @@ def _refuse_unknown_names(table: Table) -> None:
     for column in table.having(Role.STAGE):
         row = next((row for row in table.rows if row[column]), None)
         raise Faulty(f"{in_place_of_a_stage(row, column)}. {WAY_OUT}") if row else NoStages()
+
+
+def refuse_slipped_rows(table: Table, column: int) -> None:
+    """A row that ends in a stage before it reaches the column is not unscored: it was cut wrongly."""
+    for row in table.rows if table.roles[column] is None else ():
+        if len(row.cells) <= column and stage_named(row.cells[-1]) in STAGES:
+            raise Faulty(
+                f"Line {row.line} ({quoted(row.text)}) has its stage in another column than the rest. "
+                "Separate the columns with commas or tabs, and call the stages W, N1, N2, N3 and R."
+            )
 
 
 def in_place_of_a_stage(row: Row, column: int) -> str:

@@ -12,6 +12,7 @@ from sleepviewer.formats.table.clock_times import (
     HOUR_S,
     Timeline,
     clock_timeline,
+    from_digits,
     from_serial,
     one_day,
     seconds_of,
@@ -25,6 +26,7 @@ from sleepviewer.scoring.clock import DAY_S
 from sleepviewer.scoring.stages import EPOCH_S
 
 LONGEST_EPOCH_S = 60
+SHORTEST_BOUT_S = 20  # of the median bout, in a table with a row for each second
 UNIX_TIME_FROM = 1e8
 SERIAL_STEP_BELOW = 0.005  # of a day
 _EPOCH_IN_UNITS = {"minutes": 60, "hours": HOUR_S, "milliseconds": 0.001}
@@ -35,19 +37,20 @@ class Timing:
     table: Table
     columns: TimeColumns
     staged: np.ndarray  # which rows hold a stage
-    repeats: bool  # whether a stage often follows itself, as it does with a row for each epoch
+    bouts: list[int]  # the number of rows from each change of stage to the next
     dialect: Dialect
     choices: Choices
     unit_s: float = 1.0  # of numbers whose heading names none
     numbered: bool = False  # the onsets come from epoch numbers, or from the order of the rows
 
     @property
-    def stated_epoch_s(self) -> float | None:
-        return self.dialect.epoch_s or self.choices.epoch_s
+    def repeats(self) -> bool:
+        """Whether a stage often follows itself, as it does with a row for each epoch."""
+        return len(self.bouts) < 0.9 * sum(self.bouts)
 
     @property
     def epoch_s(self) -> float:
-        return self.stated_epoch_s or EPOCH_S
+        return self.dialect.epoch_s or self.choices.epoch_s or EPOCH_S
 
     def timeline(self) -> Timeline:
         """From the best column that is complete."""
@@ -68,8 +71,19 @@ class Timing:
         if self.columns.durations:
             lengths = self._durations(self.columns.durations[0])
             if not (self.columns.ends and np.isnan(lengths[self.staged]).all()):
-                return lengths
+                return self._reaching_the_next(onsets, lengths)
         return self._until_end(onsets) if self.columns.ends else np.full(len(onsets), np.nan)
+
+    def _reaching_the_next(self, onsets: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        """Stages that fill a sliver of their time are in another unit, or are markers of one sample."""
+        steps, stated = np.diff(onsets[self.staged]), lengths[self.staged]
+        if not len(steps):
+            return lengths
+        for unit_s in () if self._unit(self.columns.durations[0]) else (EPOCH_S, 60, 0.001):
+            if np.isclose(stated[:-1] * unit_s, steps, rtol=0.01).mean() > 0.9:
+                return lengths * unit_s
+        markers = (stated <= 1).all() and usual_step(onsets[self.staged]) >= 4
+        return np.where(self.staged, 0, lengths) if markers else lengths
 
     def _readings(self) -> Iterator[Callable[[], Timeline]]:
         columns = self.columns
@@ -110,9 +124,13 @@ class Timing:
         if not self._unit(column) and 0 < step < SERIAL_STEP_BELOW:
             self.unit_s = DAY_S
             return self._clock([from_serial(number(cell)) for cell in self.table.column(column)], column)
+        if not self._unit(column) and (moments := from_digits(values, self.staged)):
+            return self._clock(moments, column)
         if not self._unit(column) and step:
             self.unit_s, notices = self._guess_unit(step, stages)
         seconds = self._scaled(column)
+        if self.unit_s == self.epoch_s and step == 1 == stages.min():  # epochs from 1
+            seconds -= self.epoch_s
         if (first_s := seconds[self.staged].min()) > UNIX_TIME_FROM:
             seconds -= first_s
             notices.append(
@@ -124,6 +142,8 @@ class Timing:
         each_epoch = self.repeats or np.allclose(np.diff(stages), step)
         if self.choices.epoch_s and each_epoch:
             return self.choices.epoch_s / step, []
+        if step == 1 and each_epoch and np.median(self.bouts) < SHORTEST_BOUT_S:
+            return self.epoch_s, ["Its times have no unit, and were taken as the numbers of epochs."]
         for name, unit_s in _EPOCH_IN_UNITS.items():
             whole_epochs = unit_s != HOUR_S and not (np.diff(stages) * unit_s % EPOCH_S).any()
             unlike_seconds = unit_s < 1 or (stages % 1).any()

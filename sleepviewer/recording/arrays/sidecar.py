@@ -7,8 +7,10 @@ from pathlib import Path
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.recording.arrays import keys
 from sleepviewer.recording.arrays.answers import Answers, parse_layout, parse_list, parse_rates
+from sleepviewer.recording.channel_types import channel_type
 from sleepviewer.recording.edf.header import decode
 from sleepviewer.recording.errors import LayoutNeeded
+from sleepviewer.recording.model import ChannelType
 
 VERSION = 1
 MAX_BYTES = 2**20
@@ -79,10 +81,16 @@ def _answers(fields: object) -> Answers:
     return Answers(
         parse_rates("; ".join(_texts(fields, keys.RATE))),
         _list(fields, keys.UNIT),
-        _list(fields, keys.NAME[:-2]),  # `labels` often explains the stages
+        _list(fields, keys.NAME[:-2]) or _channel_labels(fields.get("labels")),
         parse_layout(" ".join(_texts(fields, keys.LAYOUT))),
         _list(fields, keys.DATASET),
     )
+
+
+def _channel_labels(labels: object) -> tuple[str, ...]:
+    """`labels` as often explains the stages, or the classes of another task."""
+    texts = tuple(map(str, labels)) if isinstance(labels, list) else ()
+    return texts if any(channel_type(text) is not ChannelType.OTHER for text in texts) else ()
 
 
 def _of_channel(channel: dict, fields: dict, wanted: tuple[str, ...]) -> str:

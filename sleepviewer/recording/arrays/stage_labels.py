@@ -8,6 +8,7 @@ from sleepviewer.recording.arrays.stored import Stored
 from sleepviewer.scoring.events import Event
 from sleepviewer.scoring.stages import EPOCH_S
 
+CODED = "Sleep stage code "  # in front of a label whose meaning depends on the coding
 _NAMES = {
     "W": "w|wk|wake|awake",
     "N1": "(n|s|nrem)1",
@@ -35,10 +36,8 @@ def stage_events(labels: Stored, span_s: float) -> tuple[tuple[Event, ...], list
     names = {text: _stage_named(text) for text in texts}
     if {"W", "R"} & set(names.values()) and not {"0", "5"} & set(names):  # as in W, 1, 2, 3, 4, R
         names = {text: name or _stage_named(f"n{text}") for text, name in names.items()}
-    events = tuple(
-        Event(float(epoch * EPOCH_S), float(EPOCH_S), f"Sleep stage {names[text] or f'code {text}'}")
-        for epoch, text in enumerate(texts)
-    )
+    shown = {text: f"Sleep stage {name}" if name else CODED + text for text, name in names.items()}
+    events = tuple(Event(float(n * EPOCH_S), float(EPOCH_S), shown[text]) for n, text in enumerate(texts))
     if all(names.values()):
         return events, []
     return events, [

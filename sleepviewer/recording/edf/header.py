@@ -50,7 +50,8 @@ def is_edf(head: bytes) -> bool:
     """Whether a file's first 256 bytes are those of EDF or BDF."""
     if head.startswith(b"\xffBIOSEMI"):
         return True
-    return head[:8].strip(b" \0") == b"0" and head[252:256].strip(b" \0").isdigit()
+    is_text = head.count(b"\n") > 2  # aligned columns may start with a 0 too
+    return not is_text and head[:8].strip(b" \0") == b"0" and head[252:256].strip(b" \0").isdigit()
 
 
 def read_header(source: SourceFile) -> Header:
