@@ -61,6 +61,7 @@ def review_in_the_window(program: Path) -> None:
 
     with window(program) as process:
         wait_for(fully_staged, "the window to stage the night as `stage` does, YASA included", process)
+        wait_for(lambda: any(Path("home/cache").glob("detections-*")), "YASA's detectors to finish", process)
         focus(NIGHT, process)
         xdotool("key", "--delay", "100", "3", "3", "r", "w", "ctrl+e")
         focus("^Export the hypnogram", process)
@@ -133,6 +134,7 @@ def wait_for(condition: Callable[[], bool], what: str, process: subprocess.Popen
     deadline = time.monotonic() + PATIENCE_S
     while not condition():
         expect(process.poll() is None and time.monotonic() < deadline, what)
+        expect(not xdotool("search", "--name", "Something went wrong"), f"{what}, not the error dialog")
         time.sleep(2)
 
 

@@ -76,7 +76,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise SleepviewerError(
-            '--scheduler needs Dask, the “cluster” extra. Install it with: pip install "dask[distributed]"'
+            "--scheduler needs Dask, the “cluster” extra. Where Sleepviewer was installed with pip, "
+            'add it with: pip install "dask[distributed]"'
         ) from error
     if not address.strip():
         raise SleepviewerError("--scheduler is empty. Give the scheduler's address as tcp://HOST:PORT.")
