@@ -116,6 +116,8 @@ UNDATED = {
     "first and last epoch": "First epoch,Last epoch,Stage\n" + bouts("{first},{last},{x}"),
     "a number of epochs": "Epoch,Number of epochs,Stage\n" + bouts("{first},{count},{x}"),
     "a title with a known word": "Sleep lab scoring\nAge: about 54\n\n" + lines("{s} 30 {x}"),
+    "a stage's total above": "Stage N1: 150 s\n\nEpoch,Stage\n" + lines("{n},{x}"),
+    "a remark in the first row": lines("{x},").replace("W,", "W,lights: off", 1),
     "a count above": "50\n" + lines("{x}"),
     "totals below one column": lines("{x}") + "\nTotal: 50\n",
     "an end below one column": lines("{x}") + "END\n",

@@ -17,7 +17,7 @@ _EPOCH_LENGTH = re.compile(
     r"(?:epoch\w*[ _-]?(?:length|len|duration|size|lange|dauer)\w*"
     r"|duree d.{1,4}epoque|time_base|^\W*rate|value per)"
     rf"[^\d]{{0,14}}{_SECONDS}|{_SECONDS}[ -]?s(?:ec(?:ond)?s?)?[ -]epoch"
-    rf"|^\W*(?:epo|stag)\w+(?: \w+)?[ _(\[:=]+{_SECONDS} ?s(?:ec\w*|ek\w*)?\b"
+    rf"|^\W*(?:epo\w+(?: n\w+)?[ _(\[:=]+|stage ?[(\[]){_SECONDS} ?s(?:ec\w*|ek\w*)?\b"
 )
 _START = re.compile(
     r"^\W*(?:(?:recording|study)[ _])?(?:start[ _]?(?:time|date|zeit)?|orig_time|date|datum|beginn|debut)"

@@ -173,9 +173,13 @@ def _lone_heading(row: Row, below: list[Row]) -> bool:
     if not below or re.search(r"[:=\[]|\d \w|^epoch_list", row.text) or kind_of(row[0]) is Kind.STAGE:
         return False
     filled, filled_below = (sum(map(bool, each.cells)) for each in (row, below[0]))
-    if _PROPERTY.match(below[0].text) and not set(STAGES) & set(map(stage_named, below[0].cells)):
+    if _is_property(below[0]):
         return False  # both are lines of a title
     return filled >= filled_below - (not row[0]) and has_value(below[0].cells)
+
+
+def _is_property(row: Row) -> bool:
+    return bool(_PROPERTY.match(row.text)) and not set(STAGES) & set(map(stage_named, row.cells))
 
 
 def _is_units(row: Row) -> bool:
@@ -204,10 +208,8 @@ def _first_data(rows: list[Row], shape: Shape) -> int:
     lone_number = len(rows[0].cells) == 1 and re.fullmatch(r"0|\d\d+", rows[0][0])
     if lone_number and len(rows) > 2 and all(number(row[0]) is None for row in rows[1:]):
         return 1  # above names: a count, a subject, or the heading that pandas gives a column without one
-    usual = bool(_PROPERTY.match(rows[len(rows) // 2].text))
-    data = (
-        _is_data(row, shape) and (usual or not _PROPERTY.match(row.text)) for row in rows[:MOST_ROWS_ABOVE]
-    )
+    usual = _is_property(rows[len(rows) // 2])
+    data = (_is_data(row, shape) and (usual or not _is_property(row)) for row in rows[:MOST_ROWS_ABOVE])
     first = next(compress(count(), data), None)
     if first is None:
         raise NoStages
