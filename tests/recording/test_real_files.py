@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from sleepviewer.errors import SleepviewerError
-from sleepviewer.recording.edf import read_edf_annotations
 from sleepviewer.recording.electrodes import is_mastoid_only
 from sleepviewer.recording.errors import HypnogramOnly
 from sleepviewer.recording.montage import default_montage
@@ -54,8 +53,9 @@ def test_a_hypnogram_is_not_opened_as_a_night(data):
     path = data / "recordings/edfio_SC4001EC-Hypnogram.edf"
     with pytest.raises(HypnogramOnly, match="hypnogram"):
         open_recording(path)
-    start, events = read_edf_annotations(path)
-    assert start.isoformat() == "1989-04-24T16:13:00"
+    file = inspect_recording(path)
+    events = file.read_annotations()
+    assert file.start.isoformat() == "1989-04-24T16:13:00"
     assert (events[0].label, events[0].duration_s) == ("Sleep stage W", 30630)
 
 

@@ -1,7 +1,6 @@
-"""Open an EDF, EDF+ or BDF file as a night, or for its annotations."""
+"""Open an EDF, EDF+ or BDF file as a night."""
 
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -16,7 +15,6 @@ from sleepviewer.recording.edf.timeline import find_runs
 from sleepviewer.recording.identity import content_digest
 from sleepviewer.recording.model import Channel, Recording
 from sleepviewer.recording.source import SourceFile
-from sleepviewer.scoring.events import Event
 
 SYNTHETIC_MARK = "Sleepviewer_synthetic"  # in the header's recording field, as the equipment
 
@@ -59,13 +57,6 @@ def read_edf(path: Path) -> Recording:
         patient="" if set(header.patient) <= {"X", " "} else header.patient,
         read_annotations=partial(read_events, source, header),
     )
-
-
-def read_edf_annotations(path: str | Path) -> tuple[datetime | None, tuple[Event, ...]]:
-    """The file's start, where its date and time are real, and its annotations in seconds from there."""
-    source = SourceFile(Path(path))
-    header = read_header(source)
-    return read_start(header, first_onset(source, header)).moment, read_events(source, header)
 
 
 def _channels(path: Path, header: Header) -> tuple[Channel, ...]:
