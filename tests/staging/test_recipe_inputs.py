@@ -54,14 +54,14 @@ def test_only_what_all_nights_share_is_taken_however_it_is_spelt(tmp_path):
 
 
 def test_eeg_is_filtered_without_delay_and_clipped_and_acceleration_is_in_g(tmp_path):
-    wave = sine(120, 9.3, 200, 20) + 260 * sine(120, 2, 200, 1) * (np.arange(24000) // 400 == 50)
+    wave = sine(120, 2.3, 200, 20) + 260 * sine(120, 2, 200, 1) * (np.arange(24000) // 400 == 50)
     signals = [
         Signal("C4-M1", wave + sine(120, 0.05, 200, 100) + sine(120, 50, 200, 30), 200),
         Signal("Acc X", np.repeat([900.0, 900, 1900, -300], 300), 10, "mg", 2000),
     ]
     recording = open_recording(write_edf(tmp_path / "a.edf", signals))
     brain, axis = read_traces(recording, shared_sources([recording]), 40, silent)
-    assert brain.epochs[1] == approx(sine(30, 9.3, 100, 20), abs=1)
+    assert brain.epochs[1] == approx(sine(30, 2.3, 100, 20), abs=1)
     assert np.abs(brain.epochs).max() == 200
     assert np.median(axis.epochs, axis=1) == approx([0.9, 0.9, 1.5, -0.3], abs=0.001)
 

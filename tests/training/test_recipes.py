@@ -13,6 +13,7 @@ from sleepviewer.progress import silent
 from sleepviewer.recording.opening import open_recording
 from sleepviewer.scoring.agreement import agreement, calibration_error
 from sleepviewer.scoring.stages import Stage
+from sleepviewer.staging.learner import Learner
 from sleepviewer.staging.model_store import load_model, save_model
 from sleepviewer.staging.stager import stage
 from sleepviewer.training.cookbook import all_recipes
@@ -27,16 +28,16 @@ BRIEF = {
     "spectral-svm": "spectral-svm",
     "stack": "stack:trees=15,rate=0.3,forest=10",
     "wavelet-cascade": "wavelet-cascade:trees=20,components=100",
-    "chambon-cnn": "chambon-cnn:passes=3,rate=0.01",
-    "multiscale-crnn": "multiscale-crnn:passes=3,rate=0.01",
+    "chambon-cnn": "chambon-cnn:passes=2,rate=0.01",
+    "multiscale-crnn": "multiscale-crnn:passes=2,rate=0.01",
 }
 PLAIN = RecipeOptions()
 
 
-def train(name, nights, **options):
+def train(name, nights, settings="", **options):
     if all_recipes()[name].missing:
         pytest.skip(all_recipes()[name].missing)
-    return train_recipe(BRIEF[name], nights, RecipeOptions(**options))
+    return train_recipe(BRIEF[name] + settings, nights, RecipeOptions(**options))
 
 
 def stored(model, folder):
@@ -85,7 +86,9 @@ def test_a_recipe_learns_a_headband_and_stages_a_new_night_from_its_files(name, 
     assert prediction.bad_signal.tolist() == [True] + [False] * 39
     assert prediction.probabilities[0].max() <= 0.401
     assert set(EEG[:2]) <= set(prediction.channels.values())
-    assert "wavelet_energy" in prediction.features
+    undecided = replace(prediction, probabilities=np.full((40, 5), 0.2), members={})
+    learned = Learner(undecided).estimate(np.where(np.arange(40) < 20, stages, Stage.UNSCORED))
+    assert np.mean(learned.argmax(axis=1)[24:] == stages[24:]) > 0.6  # from the features alone
     before, after = (each.predict(headband[0]).probabilities for each in (model, saved.model))
     assert after == pytest.approx(before, abs=1e-5)
     assert {file.suffix for file in (tmp_path / "model").iterdir()} <= {".json", ".npz", ".ubj", ".skops"}
@@ -100,11 +103,14 @@ def test_a_recipe_learns_real_tables_and_is_calibrated_on_other_people(name, tab
     assert calibration_error(stages, probabilities) < 0.15
 
 
-@pytest.mark.parametrize("name", ["wavelet-cascade", "chambon-cnn", "multiscale-crnn"])
-def test_a_recipe_learns_from_real_signal(name, data):
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [("wavelet-cascade", ""), ("chambon-cnn", ",passes=3"), ("multiscale-crnn", ",passes=3")],
+)
+def test_a_recipe_learns_from_real_signal(name, settings, data):
     (night,) = load_scored_nights([data / "ucd"])
     shown = np.arange(len(night.stages)) // 20 % 2 == 0
-    votes = train(name, [partly_scored(night, shown)]).predict(night)
+    votes = train(name, [partly_scored(night, shown)], settings).predict(night)
     assert agreement(night.stages[~shown], votes.probabilities.argmax(axis=1)[~shown]).kappa > 0.1
 
 
@@ -114,7 +120,7 @@ def test_the_accelerometer_tells_wake_where_the_eeg_cannot(name, tmp_path):
     for seed in range(3):
         write_headband(tmp_path, f"night{seed}", seed, 40, EEG[:1], alike)
     *nights, new = load_scored_nights([tmp_path])
-    nights = [partly_scored(night, night.stages <= Stage.N1) for night in nights * 2]
+    nights = [partly_scored(night, night.stages <= Stage.N1) for night in nights]
     model = train(name, nights, post="none")
     assert [source.name for source in model.inputs.sources] == [EEG[0], *AXES]
     predicted = model.predict(new).probabilities.argmax(axis=1)

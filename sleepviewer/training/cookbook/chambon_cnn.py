@@ -9,7 +9,7 @@ RECIPE = Recipe(
     takes=Samples(low_pass_hz=30, slow_sensors=False),
     members={"Convolutional network": deep("train_chambon")},
     settings={
-        "passes": Number(15, 2, 60),
+        "passes": Number(24, 2, 80),
         "rate": Number(0.005, 0.0005, 0.02),
         "dropout": Number(0.25, 0.05, 0.6),
     },

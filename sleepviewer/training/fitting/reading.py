@@ -27,6 +27,7 @@ from sleepviewer.training.fitting.recipe import Recipe, Samples, Settings
 from sleepviewer.training.scored_nights import ScoredNight
 
 VARIED_EVERY = 3  # nights
+FEWEST_VARIED = 12  # or one for each night
 
 
 def choose_inputs(
@@ -78,7 +79,8 @@ def examples_of(
     examples = [example(*pair) for pair in zip(nights, readings, strict=True)]
     if isinstance(inputs, StandardInputs):
         rng = np.random.default_rng(0)
-        for night in nights[::VARIED_EVERY]:
+        count = max(len(nights) // VARIED_EVERY, min(len(nights), FEWEST_VARIED))
+        for night in (nights[index * len(nights) // count] for index in range(count)):
             copy = replace(night, features=varied(night.features, rng))
             examples.append(replace(example(copy, inputs.read(copy, silent)), varied=True))
     return Examples(examples, inputs.columns)
