@@ -107,11 +107,12 @@ def _search(
 
 
 def _epochs(recording: Recording, derivation: Derivation, progress: Progress) -> np.ndarray:
+    from sleepviewer.staging.faults import amplitudes
     from sleepviewer.staging.signals import read_signal
 
     signal = read_signal(recording, derivation, progress)
     if not signal.in_microvolts and signal.usable.any():
-        signal.scale(USUAL_IQR_UV / float(np.median(signal.amplitudes[signal.usable])))
+        signal.epochs *= USUAL_IQR_UV / float(np.median(amplitudes(signal.epochs)[signal.usable]))
     return signal.epochs
 
 

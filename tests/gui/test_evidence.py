@@ -48,6 +48,19 @@ def test_the_evidence_finds_what_was_planted_and_draws_it_on_request(new_user, p
     assert user.window.traces.plot.grab().toImage() != plain
 
 
+def test_spindles_are_found_in_an_eeg_whose_unit_is_unknown(new_user, tmp_path, monkeypatch):
+    brain = eeg(300, rms=8)
+    burst(brain, 8, sine(1.5, 13, amplitude=30) * np.hanning(150))
+    path = write_edf(tmp_path / "bare.edf", [Signal("EEG", brain / 100, unit="", peak=5)])
+    store_prediction(path, prediction_of([2] * 10))
+    monkeypatch.setattr(markings_control, "PATIENCE_MS", 0)
+    user = new_user()
+    user.open(path)
+    user.wait_until(lambda: user.desk.markings.detections)
+    facts = dict(user.window.side.evidence.sections["Measured in this epoch"])
+    assert (facts["Spindles"], facts["Slow waves"]) == ("1", "scale not known")
+
+
 def test_each_members_vote_is_shown_except_in_blind_mode(user, planted):
     user.open(planted)
     assert "Trees: W, 70 %" in user.window.side.evidence.accessibleDescription()
