@@ -45,6 +45,7 @@ class SavedReview(StagedReview):
         self._prediction_id: int | None = None
         self._unsaved: list[Logged] = []
         self._estimate_unsaved = False
+        self._pinned = False  # the library holds this review's own estimate
         self.position = self._read()
 
     @property
@@ -99,7 +100,7 @@ class SavedReview(StagedReview):
         self._revision = self.library.revision()
         stored = self.library.reviews.get(self.night.identity, self.scorer)
         self.load(stored.entries)
-        wanted = stored.prediction_id
+        wanted, self._pinned = stored.prediction_id, stored.estimate is not None
         if stored.estimate is None and not self.signed_off:
             wanted = max(self.library.predictions.ids(self.night.identity), default=None)
         if wanted is not None and wanted != self._prediction_id:
@@ -115,6 +116,8 @@ class SavedReview(StagedReview):
 
     def _log(self, edit: Edit) -> None:
         self._unsaved += [Logged(self.scorer, edit.action, change) for change in edit.changes]
+        if self.prediction and not self._pinned:  # from now on, a colleague's staging changes nothing here
+            self._estimate_unsaved = True
         self.save()
 
     def _write_estimate(self) -> None:
@@ -124,4 +127,4 @@ class SavedReview(StagedReview):
         self.library.reviews.set_estimate(
             identity, self.scorer, self.estimate, self.model, self._prediction_id
         )
-        self._estimate_unsaved = False
+        self._estimate_unsaved, self._pinned = False, True
