@@ -31,7 +31,7 @@ def signed_off(desk: Desk) -> bool:
 
 
 def in_review(desk: Desk) -> bool:
-    return desk.has_epochs and not desk.review.signed_off
+    return desk.in_review
 
 
 def sighted(desk: Desk) -> bool:
@@ -169,7 +169,7 @@ MENUS: dict[str, list[Action | str | None]] = {
         Action("compare", "Com&pare scorings…", dialog("compare:show_compare"), ("Ctrl+K",), sighted),
         Action("scorer", "&Change the scorer…", dialog("scorer:show_scorer"), (), always),
         LINE,
-        Action("sign_off", "&Sign off…", sign_off.sign_off, ("Ctrl+Return",), in_review),
+        Action("sign_off", "&Sign off…", sign_off.sign_off, ("Ctrl+Return", "Ctrl+Enter"), in_review),
         Action("reopen", "Re&open", sign_off.reopen, (), signed_off),
     ],
     "Even&ts": [
@@ -195,7 +195,7 @@ MENUS: dict[str, list[Action | str | None]] = {
         ),
     ],
     "&Model": [
-        Action("stage", "&Stage the night again", staging_control.start_staging, ("F5",)),
+        Action("stage", "&Stage the night again", staging_control.start_staging, ("F5",), in_review),
         Action("channels", "&Channels…", dialog("channels:show_channels"), (), with_night),
         switch(Option.LEARNING, "&Learn from each answer"),
         LINE,

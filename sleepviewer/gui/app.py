@@ -9,6 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.file_open_events import FileOpenEvents
 from sleepviewer.gui.window import MainWindow
 
 SWITCH_INTERVAL_S = 0.0005
@@ -24,6 +25,8 @@ def run(first: Callable[[Desk], object]) -> None:
     collector = GarbageCollector()  # Qt objects must not be collected in worker threads
     window = MainWindow()
     sys.excepthook = lambda _, error, __: window.desk.report(error)
+    if sys.platform == "darwin":
+        FileOpenEvents(app, window.desk)
     window.show()
     window.activateWindow()
     QTimer.singleShot(0, lambda: first(window.desk))

@@ -1,7 +1,8 @@
 """What is open, and the signals by which widgets hear of changes to it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
@@ -17,7 +18,7 @@ from sleepviewer.gui.safekeeping import Safekeeping
 from sleepviewer.library.database import LibraryError
 from sleepviewer.library.store import Library
 from sleepviewer.recording.derivation import Derivation
-from sleepviewer.recording.model import Recording
+from sleepviewer.recording.model import ChannelType, Recording
 from sleepviewer.scoring.clock import clock_text
 from sleepviewer.settings import Settings
 from sleepviewer.workflow.cursor import Cursor
@@ -74,6 +75,7 @@ class Desk(QObject):
         self.target: Target | None = None  # the traces that the display controls act on
         self.compared_with: np.ndarray | None = None  # the other scoring, while a comparison is open
         self.relearnt: list[int] = []  # the other epochs whose stage the last answer changed
+        self._faults: set[str] = set()
         self._apply_theme()
         self._upkeep = QTimer(self, interval=UPKEEP_MS)
         self._upkeep.timeout.connect(self._keep_up)
@@ -104,6 +106,10 @@ class Desk(QObject):
     @property
     def has_epochs(self) -> bool:
         return self.night is not None and self.review.n_epochs > 0
+
+    @property
+    def in_review(self) -> bool:
+        return self.has_epochs and not self.review.signed_off
 
     @property
     def chosen_derivation(self) -> Derivation | None:
@@ -160,10 +166,24 @@ class Desk(QObject):
             self.review_changed.emit()
 
     def set_montage(self, montage: Montage) -> None:
-        if [trace.derivation for trace in montage.traces] != [t.derivation for t in self.montage.traces]:
+        if montage.derivations != self.montage.derivations:
             self.target = None
         self.montage = montage
         self.montages.remember(montage, self.recording)
+        self.display_changed.emit()
+
+    def choose_channels(self, types: Mapping[str, ChannelType], staging: Mapping[str, str]) -> None:
+        """The standard montage and the evidence follow the new types."""
+        before = self.montages.offered(self.recording)[0]
+        self.open_night.choose_channels(types, staging)
+        if types:
+            self.markings.detections = self.target = None
+        standard = self.montages.offered(self.recording)[0]
+        if self.montage.name == standard.name and self.montage.derivations == before.derivations:
+            kept = {trace.derivation: trace for trace in self.montage.traces}
+            traces = tuple(kept.get(trace.derivation, trace) for trace in standard.traces)
+            if traces != self.montage.traces:
+                self.set_montage(replace(self.montage, traces=traces))
         self.display_changed.emit()
 
     def set_target(self, target: Target | None) -> None:
@@ -188,9 +208,7 @@ class Desk(QObject):
         if isinstance(error, SleepviewerError):
             self.notices.post(Notice(str(error), problem=True), "error")
         else:
-            from sleepviewer.gui.dialogs.unexpected import show_unexpected
-
-            show_unexpected(self.window, error, saved=self.saved)
+            QTimer.singleShot(0, self, lambda: self._tell_of_fault(error))  # it may come from a paint event
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -211,6 +229,16 @@ class Desk(QObject):
         self.night_changed.emit()
         self.jobs.shut_down()
         self.safekeeping.close()
+
+    def _tell_of_fault(self, error: BaseException) -> None:
+        """Each fault gets its dialog once: closing it repaints the window, which may raise it again."""
+        from sleepviewer.gui.dialogs.unexpected import details, show_unexpected
+
+        if (fault := details(error)) in self._faults:
+            self.said.emit("That step failed again.")
+        else:
+            self._faults.add(fault)
+            show_unexpected(self.window, fault, saved=self.saved)
 
     def _leave_night(self) -> None:
         if self.night is None:

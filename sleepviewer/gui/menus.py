@@ -3,9 +3,10 @@
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QColor, QKeySequence, QPalette
 from PySide6.QtWidgets import QMenu, QMenuBar, QPushButton
 
+from sleepviewer.gui import theme
 from sleepviewer.gui.actions import ACTIONS, MENUS, RECENT, Action
 from sleepviewer.gui.commands.files import open_path
 from sleepviewer.gui.desk import Desk
@@ -15,7 +16,8 @@ RECENT_NIGHTS = 10
 
 
 def keys_of(desk: Desk, action: Action) -> list[str]:
-    return desk.settings.get("keys", {}).get(action.name, list(action.keys))
+    chosen = desk.settings.get("keys", {}).get(action.name)
+    return list(map(str, chosen if isinstance(chosen, list) else action.keys))
 
 
 def plain_text(action: Action) -> str:
@@ -26,6 +28,14 @@ def keys_text(keys: list[str]) -> str:
     names = (QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText) for key in keys)
     # Qt has two names each for what is one key to the user.
     return ", ".join(dict.fromkeys(n.replace("Return", "Enter").replace("Backtab", "Tab") for n in names))
+
+
+def _switched_on() -> QPalette:
+    """A button that is only drawn sunken can hardly be told from the others, least of all in the dark."""
+    palette = QPalette()
+    palette.setColor(QPalette.ColorRole.Button, QColor(theme.LIGHT.accent))
+    palette.setColor(QPalette.ColorRole.ButtonText, QColor(theme.LIGHT.paper))
+    return palette
 
 
 class Menus(QObject):
@@ -62,6 +72,7 @@ class Menus(QObject):
             result.setToolTip(action.toolTip())
             result.setCheckable(action.isCheckable())
             result.setChecked(action.isChecked())
+            result.setPalette(_switched_on() if action.isChecked() else QPalette())
 
         action.changed.connect(follow)
         follow()

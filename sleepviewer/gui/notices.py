@@ -1,5 +1,6 @@
 """A line above the plots for what the scorer should know. It never blocks the work."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,12 +12,18 @@ from sleepviewer.gui.theme import Theme
 from sleepviewer.gui.widgets import button, label, row
 
 
+def without_flags(message: str) -> str:
+    """A message that also serves the command line, less its hints at options."""
+    return re.sub(r" \(--[\w-]+\)| or with --[\w-]+| --[\w-]+ says which\.", "", message)
+
+
 @dataclass(frozen=True)
 class Notice:
     text: str
     problem: bool = False
     offer: tuple[str, Callable[[], object]] | None = None  # a button's text, and what it does
     lasting: bool = False  # cannot be dismissed, and comes first
+    asked_for: bool = False  # the outcome of what the scorer just did, so it goes before waiting offers
     for_night: bool = True  # goes when the night is closed
 
 
@@ -31,8 +38,10 @@ class NoticeBar(QFrame):
         self._more = label(muted=True)
         self.offer = button("", self.take_offer)
         self.offer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.offer.setToolTip("Key: F2")
         self._dismiss = QToolButton()
         self._dismiss.setText("Dismiss")
+        self._dismiss.setToolTip("Key: Esc")
         self._dismiss.setAutoRaise(True)
         self._dismiss.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._dismiss.clicked.connect(self.dismiss)
@@ -73,7 +82,7 @@ class NoticeBar(QFrame):
     def _topic(self) -> str:
         def urgency(topic: str) -> tuple[bool, ...]:
             notice = self.notices[topic]
-            return notice.lasting, notice.problem or notice.offer is not None
+            return notice.lasting, notice.problem or notice.asked_for or notice.offer is not None
 
         return max(reversed(self.notices), key=urgency)
 
@@ -84,7 +93,7 @@ class NoticeBar(QFrame):
         notice = self.notices[self._topic()]
         self._mark.setText("⚠")
         self._mark.setVisible(notice.problem)
-        self.text.setText(notice.text)
+        self.text.setText(without_flags(notice.text))
         self._more.setText(f"{len(self.notices) - 1} more" if len(self.notices) > 1 else "")
         self.offer.setVisible(notice.offer is not None)
         self.offer.setText(notice.offer[0] if notice.offer else "")

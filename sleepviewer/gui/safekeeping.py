@@ -66,9 +66,12 @@ class Safekeeping(QObject):
     def switch_to(self, folder: Path) -> None:
         """Use the library that is in `folder`. No night may be open."""
         other = Library(folder)
+        left = f"What was scored meanwhile is only in {self.library.folder}." if self.temporary else ""
         self.close()
         self._library = other
         self._settle_in(folder)
+        if left:
+            self._notices.post(Notice(left, problem=True, for_night=False))
 
     def close(self) -> None:
         self._backup.stop()

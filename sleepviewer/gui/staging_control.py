@@ -17,11 +17,12 @@ TITLE = "Staging"
 def stage_on_opening(desk: Desk, parent: QObject) -> None:
     """From now on, stage each night that needs it, once its first page is drawn."""
 
-    def start_if_needed() -> None:
-        if desk.night and desk.night.needs_staging:
-            start_staging(desk)
+    desk.night_changed.connect(lambda: QTimer.singleShot(0, parent, lambda: stage_if_needed(desk)))
 
-    desk.night_changed.connect(lambda: QTimer.singleShot(0, parent, start_if_needed))
+
+def stage_if_needed(desk: Desk) -> None:
+    if desk.night and desk.night.needs_staging:
+        start_staging(desk)
 
 
 def start_staging(desk: Desk) -> None:
@@ -47,7 +48,8 @@ def start_staging(desk: Desk) -> None:
 
     def show(prediction: Prediction) -> None:
         with desk.editing() as review:
-            if review.signed_off:
+            # Another window may have signed it off, or finished staging it, meanwhile.
+            if review.signed_off or (prediction.provisional and not desk.open_night.needs_staging):
                 return
             review.accept(prediction, on_screen=desk.cursor.selection)
         if prediction.notices and not prediction.provisional:
@@ -55,7 +57,8 @@ def start_staging(desk: Desk) -> None:
 
     def failed(error: Exception) -> None:
         if isinstance(error, SleepviewerError):
-            desk.notices.post(Notice(str(error), problem=True, offer=("Channels…", choose_channels)), TITLE)
+            offer = ("Channels…", choose_channels) if desk.has_epochs else None
+            desk.notices.post(Notice(str(error), problem=True, offer=offer), TITLE)
         else:
             desk.report(error)
 

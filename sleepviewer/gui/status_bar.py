@@ -18,6 +18,7 @@ class StatusBar(QStatusBar):
         self.state.setIndent(6)
         self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.remark = label(bold=True)
+        self.remark.setContentsMargins(0, 0, 8, 0)
         self._job_text = label(muted=True)
         self.bar = QProgressBar(maximum=100, textVisible=False)
         self.bar.setFixedSize(140, 10)
@@ -33,6 +34,7 @@ class StatusBar(QStatusBar):
         self._forget = QTimer(self, singleShot=True, interval=REMARK_MS)
         self._forget.timeout.connect(self.remark.clear)
         desk.said.connect(self._say)
+        desk.night_changed.connect(self.remark.clear)
         desk.jobs.changed.connect(self._show_job)
         for signal in (desk.night_changed, desk.review_changed, desk.options_changed):
             signal.connect(self._show_state)
@@ -52,6 +54,8 @@ class StatusBar(QStatusBar):
             if prediction := review.prediction:
                 provisional = " (provisional)" if prediction.provisional else ""
                 parts.append(f"Model: {review.model}{provisional}, from {channels_text(prediction)}")
+            elif review.model:  # closed or signed off before staging had finished
+                parts.append(f"Model: {review.model} (provisional)")
             else:
                 parts.append("Not staged")
         self.state.setText("   ·   ".join(parts))

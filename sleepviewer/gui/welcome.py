@@ -28,6 +28,8 @@ class Welcome(QWidget):
         for button in buttons:
             button.setMinimumHeight(38)
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.setAutoDefault(True)  # so that Enter presses it
+        self._open_button = buttons[0]
         self._recent_title = label("Recent nights", bold=True)
         self.recent = QListWidget()
         self.recent.setAccessibleName("Recent nights")
@@ -59,6 +61,9 @@ class Welcome(QWidget):
         count = self.recent.count()
         self.recent.setFixedHeight((self.recent.sizeHintForRow(0) + 6) * count + 6 if count else 0)
         self._recent_title.setVisible(count > 0)
+        self.recent.setVisible(count > 0)
+        self.recent.setCurrentRow(0)
+        (self.recent if count else self._open_button).setFocus()
 
     def _open(self, item: QListWidgetItem) -> None:
         if self._desk.night is None:  # a double click brings both signals

@@ -21,6 +21,8 @@ from sleepviewer.gui import theme
 VISIBLE_BOXES = (
     "QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked "
     f"{{ width: 12px; height: 12px; border: 1px solid {theme.DARK.muted}; }}"
+    "QRadioButton::indicator:unchecked "
+    f"{{ width: 12px; height: 12px; border: 1px solid {theme.DARK.muted}; border-radius: 7px; }}"
 )
 Part = QWidget | QLayout | None  # None is a stretch
 

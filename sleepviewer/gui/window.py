@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QWheelEvent
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QWidget
 
 from sleepviewer.gui.commands import files, move, view
 from sleepviewer.gui.desk import Desk
@@ -35,6 +35,7 @@ class MainWindow(QMainWindow):
         self.toolbar = Toolbar(desk, self.traces)
         self.status = StatusBar(desk)
         self._wheel = 0
+        self._discarding = False
         self._lay_out()
         self._restore_layout()
         self.setWindowTitle("Sleepviewer")
@@ -74,34 +75,33 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{night.recording.path.name}{synthetic} – Sleepviewer")
 
     def _restore_layout(self) -> None:
-        stored = {key: QByteArray.fromBase64(text.encode()) for key, text in self._layout_setting().items()}
+        stored = self.desk.settings.group("layout", lambda text: QByteArray.fromBase64(text.encode()))
         if not self.restoreGeometry(stored.get("window", QByteArray())):
             self.setGeometry(self.screen().availableGeometry())
             self.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in self._splitters.items():
             splitter.restoreState(stored.get(name, QByteArray()))
 
-    def _layout_setting(self) -> dict[str, str]:
-        return self.desk.settings.get("layout", {})
-
     def _remember_layout(self) -> None:
         states = {"window": self.saveGeometry()}
         if self.desk.night:  # splitters that are not shown have no sizes
             states |= {name: splitter.saveState() for name, splitter in self._splitters.items()}
         texts = {key: bytes(state.toBase64().data()).decode() for key, state in states.items()}
-        self.desk.settings.set("layout", self._layout_setting() | texts)
+        self.desk.settings.set("layout", self.desk.settings.get("layout", {}) | texts)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.desk.saved and not self._may_discard():
+        if not self.desk.saved and not self._discarding:
+            from sleepviewer.gui.dialogs.unsaved import ask_to_discard
+
             event.ignore()
+            ask_to_discard(self, self._discard)
             return
         self._remember_layout()
         self.desk.shut_down()
 
-    def _may_discard(self) -> bool:
-        button = QMessageBox.StandardButton
-        text = "Your latest work is not in the library. To keep it, cancel and choose File > Library folder."
-        return QMessageBox.warning(self, "Not saved", text, button.Cancel | button.Discard) == button.Discard
+    def _discard(self) -> None:
+        self._discarding = True
+        self.close()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """A notch is an epoch. Shift or a sideways swipe scrolls smoothly; Ctrl changes the page's length."""

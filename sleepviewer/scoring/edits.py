@@ -52,14 +52,6 @@ class Journal:
     def load(self, entries: Entries) -> None:
         self.entries: Entries = {kind: dict(entries.get(kind, {})) for kind in Kind}
 
-    @property
-    def can_undo(self) -> bool:
-        return bool(self._done)
-
-    @property
-    def can_redo(self) -> bool:
-        return bool(self._undone)
-
     def edit(self, action: str, wanted: Wanted, epoch: int | None = None, undoable: bool = True) -> None:
         edit = self._apply(action, wanted, epoch)
         if edit.changes:

@@ -1,5 +1,6 @@
 """Which traces are drawn, and how. Nothing here reaches the model or the file."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -52,6 +53,10 @@ class Montage:
     traces: tuple[Trace, ...]
     by_type: Mapping[str, Overrides] = field(default_factory=dict)
 
+    @property
+    def derivations(self) -> list[Derivation]:
+        return [trace.derivation for trace in self.traces]
+
     def style(self, target: Target, recording: Recording) -> Style:
         """The default, under the settings for the type, under the trace's own."""
         if isinstance(target, ChannelType):
@@ -95,8 +100,26 @@ class Montage:
 
     @staticmethod
     def from_json(stored: dict[str, Any]) -> "Montage":
-        traces = (Trace(**{**t, "derivation": Derivation(**t["derivation"])}) for t in stored["traces"])
-        return Montage(stored["name"], tuple(traces), stored["by_type"])
+        traces = tuple(
+            Trace(
+                Derivation(**{part: label and str(label) for part, label in trace["derivation"].items()}),
+                bool(trace["shown"]),
+                bool(trace["inverted"]),
+                trace["colour"] if re.fullmatch("#[0-9A-Fa-f]{6}", str(trace["colour"])) else None,
+                _checked(trace["overrides"]),
+            )
+            for trace in stored["traces"]
+        )
+        by_type = {kind: _checked(overrides) for kind, overrides in stored["by_type"].items()}
+        return Montage(str(stored["name"]), traces, by_type)
+
+
+def _checked(overrides: Mapping[str, Any]) -> Overrides:
+    """Raises ValueError or TypeError for stored values that nothing can be drawn with."""
+    style = Style(**overrides)
+    if not style.gain or not all(value is None or 0.001 <= value <= 1e6 for value in overrides.values()):
+        raise ValueError(overrides)
+    return overrides
 
 
 def _overridden(style: Style, overrides: Mapping[str, Any]) -> Style:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sleepviewer.scoring.edits import Change, Kind
-from sleepviewer.scoring.stages import EPOCH_S
+from sleepviewer.scoring.stages import EPOCH_S, Source
 
 Clock = Callable[[float], str]
 
@@ -22,7 +22,13 @@ def epoch_of(change: Change) -> int | None:
             return int(change.key)
 
 
-def before_and_after(change: Change, clock: Clock) -> tuple[str, str]:
+def before_and_after(change: Change, clock: Clock, blind: bool = False) -> tuple[str, str]:
+    if blind and change.kind is Kind.STAGE:  # "confirmed" would give the model's stage away
+        old, new = (
+            value["stage"] if value and value["source"] != Source.PREDICTED else "–"
+            for value in (change.old, change.new)
+        )
+        return old, new
     texts = [_text(change, value, clock) if value is not None else "" for value in (change.old, change.new)]
     if change.kind is Kind.STAGE and not texts[0] and change.new.get("predicted", "?") != "?":
         texts[0] = f"{change.new['predicted']}, predicted"

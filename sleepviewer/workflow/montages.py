@@ -19,7 +19,7 @@ class Montages:
 
     def offered(self, recording: Recording) -> list[Montage]:
         """The built-in ones, then the saved ones whose channels the recording has."""
-        saved = map(Montage.from_json, self._settings.get("montages", {}).values())
+        saved = self._settings.group("montages", Montage.from_json).values()
         return [
             Montage(STANDARD, tuple(map(Trace, default_montage(recording)))),
             Montage(ALL_CHANNELS, tuple(Trace(Derivation(c.label)) for c in recording.channels if c.usable)),
@@ -27,21 +27,17 @@ class Montages:
         ]
 
     def last_used(self, recording: Recording) -> Montage:
-        stored = self._settings.get("last_montages", {}).get(_channel_set(recording))
-        return Montage.from_json(stored) if stored else self.offered(recording)[0]
+        last = self._settings.group("last_montages", Montage.from_json).get(_channel_set(recording))
+        return last if last and last.fits(recording) else self.offered(recording)[0]
 
     def remember(self, montage: Montage, recording: Recording) -> None:
-        self._put("last_montages", _channel_set(recording), montage)
+        self._settings.set_in_group("last_montages", _channel_set(recording), montage.to_json())
 
     def save(self, montage: Montage) -> None:
-        self._put("montages", montage.name, montage)
+        self._settings.set_in_group("montages", montage.name, montage.to_json())
 
     def delete(self, name: str) -> None:
-        saved = self._settings.get("montages", {})
-        self._settings.set("montages", {key: value for key, value in saved.items() if key != name})
-
-    def _put(self, group: str, key: str, montage: Montage) -> None:
-        self._settings.set(group, {**Settings().get(group, {}), key: montage.to_json()})
+        self._settings.set_in_group("montages", name, None)
 
 
 def _channel_set(recording: Recording) -> str:

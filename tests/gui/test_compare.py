@@ -146,7 +146,7 @@ def test_a_file_is_lined_up_with_the_night_and_the_mismatch_is_said(scorer, dial
 def test_bare_integers_are_asked_about_and_a_bad_file_says_why(scorer, dialog, tmp_path):
     (tmp_path / "codes.txt").write_text("\n".join(map(str, stages_of(BO))))
     add_file(scorer, dialog, tmp_path / "codes.txt")
-    assert scorer.dialog(Reading).answers.currentText().startswith("AASM: 0 = W")
+    assert scorer.dialog(Reading).answers.currentText().startswith("aasm: W = 0")
     scorer.press("Return")
     scorer.settle()
     assert (dialog.choices[1].currentText(), text_of(scorer.desk.compared_with)) == ("codes.txt", BO)

@@ -48,6 +48,15 @@ def test_when_the_library_turns_read_only_another_place_takes_every_edit(scorer,
     assert stored_answers(night) == "13R"
 
 
+def test_quitting_with_unsaved_work_asks_and_enter_keeps_the_work(scorer):
+    scorer.desk.library.database.rows("PRAGMA query_only = 1")
+    scorer.press("3", "Ctrl+Q", "Return")
+    assert (scorer.window.isVisible(), scorer.stages[0]) == (True, "3")
+    scorer.press("Ctrl+Q")
+    scorer.click_button("Quit and lose it")
+    assert not scorer.window.isVisible()
+
+
 def test_a_night_opens_although_the_library_is_read_only(user, night):
     user.desk.library.database.rows("PRAGMA query_only = 1")
     user.open(night)

@@ -5,12 +5,13 @@ from PySide6.QtWidgets import QWidget
 
 from sleepviewer.scoring.stages import Flag
 from tests.gui.conftest import PREDICTED
+from tests.reviews import text_of
 
 
 def test_each_scoring_key_scores_and_advances(scorer):
     keys = ["1", "2", "3", "R", "4", "5", "W", "0", "Num+1", "Num+3"]
     scorer.press(*keys)
-    assert scorer.stages == "123RRRWW13" + PREDICTED[10:]
+    assert text_of(scorer.desk.review.answers).rstrip("?") == "123RRRWW13"
     assert scorer.epoch == len(keys)
 
 

@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.dialogs.choose_file import choose_file
@@ -14,6 +17,7 @@ from sleepviewer.recording.opening import SUFFIXES, as_recording, find_reader, o
 
 RECORDINGS = f"Recordings ({' '.join('*' + suffix for suffix in SUFFIXES)})"
 OPENING = "Opening "
+RETRY_MS = 100
 
 
 def open_path(desk: Desk, path: Path, answers: Answers | None = None) -> None:
@@ -28,7 +32,10 @@ def open_path(desk: Desk, path: Path, answers: Answers | None = None) -> None:
             return file, None
 
     def show(opened: tuple[Recording | ArrayFile, Recording | None]) -> None:
-        _show(desk, *opened, given)
+        if QApplication.activeModalWidget():  # its note, sign-off or export is meant for the open night
+            QTimer.singleShot(RETRY_MS, desk, lambda: desk.attempt(lambda _: show(opened)))
+        else:
+            _show(desk, *opened, given)
 
     def failed(error: Exception) -> None:
         from sleepviewer.formats.table_of_formats import looks_like_hypnogram

@@ -15,7 +15,8 @@ NUDGE_S = 0.5
 
 
 def event_types(desk: Desk) -> list[str]:
-    return list(dict.fromkeys([AROUSAL, ARTEFACT, SLOW_WAVE, *desk.settings.get("event_types", [])]))
+    own = map(str, desk.settings.get("event_types", []))
+    return list(dict.fromkeys([AROUSAL, ARTEFACT, SLOW_WAVE, *own]))
 
 
 def add_event(desk: Desk, label: str) -> None:

@@ -1,6 +1,7 @@
 """Freeze a finished night, and thaw it again."""
 
 from sleepviewer.gui.desk import Desk
+from sleepviewer.gui.staging_control import stage_if_needed
 from sleepviewer.gui.widgets import Dialog, label
 from sleepviewer.workflow.export import unfinished
 
@@ -9,6 +10,7 @@ def sign_off(desk: Desk) -> None:
     def freeze() -> None:
         with desk.reporting(), desk.editing() as review:
             review.sign_off()
+            desk.said.emit("Signed off. File > Export writes the hypnogram.")
 
     review = desk.review
     dialog = Dialog(desk.window, "Sign off")
@@ -27,3 +29,4 @@ def reopen(desk: Desk) -> None:
     with desk.editing() as review:
         review.reopen()
     desk.notices.withdraw("error")
+    stage_if_needed(desk)

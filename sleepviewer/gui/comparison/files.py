@@ -7,11 +7,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from sleepviewer.formats.choices import CODINGS, Ambiguous
+from sleepviewer.formats.choices import Ambiguous
 from sleepviewer.formats.table_of_formats import read_hypnogram
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.widgets import Dialog, label
 from sleepviewer.scoring.hypnogram import Hypnogram
+from sleepviewer.workflow.import_readings import answer_text
 from sleepviewer.workflow.importing import fitted
 
 
@@ -56,11 +57,6 @@ class Reading(Dialog):
         self.answers = QComboBox()
         self.answers.setAccessibleName(doubt.question)
         for answer in doubt.answers:
-            self.answers.addItem(_coding_text(answer) if doubt.option == "coding" else answer, answer)
+            self.answers.addItem(answer_text(doubt.option, answer), answer)
         self.accepted.connect(lambda: answered(self.answers.currentData()))
         self.lay_out(label(doubt.question, wrap=True), self.answers)
-
-
-def _coding_text(name: str) -> str:
-    codes = ", ".join(f"{code} = {stage.label}" for code, stage in sorted(CODINGS[name].items()))
-    return f"{name.upper()}: {codes}"

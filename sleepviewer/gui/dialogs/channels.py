@@ -13,7 +13,7 @@ from sleepviewer.recording.montage import candidates, parse_derivation
 
 ROLES = {"eeg": ChannelType.EEG, "eog": ChannelType.EOG, "emg": ChannelType.CHIN_EMG}
 AUTOMATIC = "Automatic"
-NONE = "none"
+NONE = "None"
 
 
 class ChannelsDialog(Dialog):
@@ -47,7 +47,7 @@ class ChannelsDialog(Dialog):
             label("Choose a derivation, or type two channels as in C4-M1.", muted=True),
             table,
             self.problem,
-            accept="Apply and stage",
+            accept="Apply and stage" if desk.in_review else "Apply",
         )
         self.resize(540, 600)
 
@@ -72,16 +72,17 @@ class ChannelsDialog(Dialog):
         texts = {role: box.currentText().strip() for role, box in self.roles.items()}
         choices = {role: text for role, text in texts.items() if text not in ("", AUTOMATIC)}
         try:
-            for text in set(choices.values()) - {NONE}:
-                parse_derivation(desk.recording, text)
-            desk.open_night.choose_channels(self._changed_types(), choices)
+            for text in choices.values():
+                if text.casefold() != NONE.casefold():
+                    parse_derivation(desk.recording, text)
+            desk.choose_channels(self._changed_types(), choices)
         except SleepviewerError as error:
             self.problem.setText(str(error))
             return
         super().accept()
-        desk.display_changed.emit()
-        with desk.reporting():
-            start_staging(desk)
+        if desk.in_review:
+            with desk.reporting():
+                start_staging(desk)
 
 
 def show_channels(desk: Desk) -> None:

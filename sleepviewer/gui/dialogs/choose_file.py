@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QListView
 
 from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.widgets import dispose_when_closed
@@ -32,6 +32,8 @@ def choose_file(
             lambda text: dialog.setDefaultSuffix(text.rsplit("*", 1)[1].rstrip(")"))
         )
 
+    _heed_typed_paths(dialog)
+
     def accepted() -> None:
         path = Path(dialog.selectedFiles()[0])
         desk.settings.set(memory, str(path.parent))
@@ -40,3 +42,10 @@ def choose_file(
 
     dialog.accepted.connect(accepted)
     dialog.open()
+
+
+def _heed_typed_paths(dialog: QFileDialog) -> None:
+    """Qt's own dialog selects the folders on the way as a path is typed, and Enter would open one of them."""
+    field, files = dialog.findChild(QLineEdit, "fileNameEdit"), dialog.findChild(QListView, "listView")
+    if field and files:
+        field.textEdited.connect(files.clearSelection)

@@ -17,6 +17,7 @@ from sleepviewer.gui.comparison.matrix import ConfusionMatrix
 from sleepviewer.gui.desk import Desk, Option
 from sleepviewer.gui.dialogs.choose_file import choose_file
 from sleepviewer.gui.menus import keys_of
+from sleepviewer.gui.panels import side_panel
 from sleepviewer.gui.widgets import Dialog, button, column, label, row
 from sleepviewer.gui.wording import epoch_marks
 from sleepviewer.scoring.agreement import agreement
@@ -24,8 +25,6 @@ from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import STAGES, Stage
 from sleepviewer.workflow.comparison import agreement_text
 from sleepviewer.workflow.scorings import CONSENSUS, MODEL, Scorings, adopt, answers_of
-
-SIDE_PANEL_WIDTH = 290
 
 
 class CompareDialog(Dialog):
@@ -91,7 +90,7 @@ class CompareDialog(Dialog):
         self.setLayout(column(both, self.remark, margin=8, spacing=4))
         self.hypnograms.setFocus()
         window = self._desk.window.geometry()
-        self.setGeometry(window.x(), window.y(), window.width() - SIDE_PANEL_WIDTH, 240)
+        self.setGeometry(window.x(), window.y(), window.width() - side_panel.WIDTH, 240)
 
     def _button(self, text: str, key: str, run: Callable[[], object]) -> QPushButton:
         result = button(f"{text} ({key})", partial(self._guarded, run))

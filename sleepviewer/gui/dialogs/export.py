@@ -20,7 +20,7 @@ def show_export(desk: Desk) -> None:
         chosen = _format(path, formats[name_filter])
         warning = export(with_history(desk.review), path, chosen.name)
         desk.settings.set(LAST_FORMAT, chosen.name)
-        desk.notices.post(Notice(f"Exported to {path}. {warning}".strip()), "export")
+        desk.notices.post(Notice(f"Exported to {path}. {warning}".strip(), asked_for=True), "export")
 
     title = f"Export the hypnogram. {unfinished(desk.review.hypnogram())}".strip(". ")
     choose_file(desk, title, list(formats), write, f"{desk.recording.path.stem}-stages{in_order[0].suffix}")

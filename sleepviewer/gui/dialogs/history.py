@@ -19,9 +19,9 @@ class HistoryDialog(Dialog):
                 (
                     f"{line.at.astimezone():%Y-%m-%d %H:%M:%S}",
                     line.who,
-                    line.action,
+                    "score" if review.blind and line.action == "confirm" else line.action,
                     "" if epoch is None else str(epoch + 1),
-                    *before_and_after(line.change, desk.clock),
+                    *before_and_after(line.change, desk.clock, review.blind),
                 )
                 for line, epoch in zip(log, self._epochs, strict=True)
             ]

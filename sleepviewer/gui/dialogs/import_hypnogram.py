@@ -13,7 +13,7 @@ from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.dialogs.choose_file import choose_file
 from sleepviewer.gui.dialogs.import_preview import Preview
 from sleepviewer.gui.jobs import Job
-from sleepviewer.gui.notices import Notice
+from sleepviewer.gui.notices import Notice, without_flags
 from sleepviewer.gui.widgets import Dialog, label
 from sleepviewer.library.store import Library
 from sleepviewer.workflow import importing
@@ -117,8 +117,8 @@ class ImportDialog(Dialog):
 
     def _show(self, aligned: Aligned | None, summary: str, problem: str = "") -> None:
         self.aligned = aligned
-        self.summary.setText(summary)
-        self.problem.setText(problem)
+        self.summary.setText(without_flags(summary))
+        self.problem.setText(without_flags(problem))
         self.problem.setVisible(bool(problem))
         self.accept_button.setEnabled(aligned is not None)
         self.accept_button.setText("Import anyway" if aligned and aligned.doubtful else "Import")
@@ -205,7 +205,7 @@ def _open_both(desk: Desk, night: Path, hypnogram: Path) -> None:
 
 def offer_beside(desk: Desk) -> None:
     """Look in the background for a scoring that came with the night, and offer it."""
-    if not desk.has_epochs or desk.review.blind or desk.review.signed_off:
+    if not desk.in_review or desk.review.blind:
         return
     recording, folder, begun = desk.recording, desk.library.folder, bool(desk.review.reviewed.any())
 

@@ -25,11 +25,10 @@ class KeysDialog(Dialog):
         self.new_key.setAccessibleName("New key")
         self.new_key.editingFinished.connect(self._assign)
         self.table.activated.connect(lambda: self.new_key.setFocus())
-        self.remark = label(
-            "To change a key, choose its row, click the field below and press the new key.", wrap=True
-        )
+        self.remark = label("To change a key, choose its row, press Enter, then the new key.", wrap=True)
         changing = row(label("New key"), self.new_key, button("Restore all keys", lambda: self._store({})))
         self.lay_out(self.table, self.remark, changing, accept=None)
+        self.buttons.button(self.buttons.StandardButton.Close).setAutoDefault(False)  # Enter is the table's
         self._fill()
         self.table.selectRow(0)
         self.resize(640, 660)

@@ -134,8 +134,7 @@ def announce_in_use(desk: Desk, model_id: str) -> None:
         with desk.reporting():
             start_staging(desk)
 
-    can_stage = desk.has_epochs and not desk.review.signed_off
-    offer = ("Stage this night again", stage_again) if can_stage else None
+    offer = ("Stage this night again", stage_again) if desk.in_review else None
     desk.notices.post(
         Notice(f"Nights are now staged with {model_id}. Your answers stay.", offer=offer), "model"
     )

@@ -8,7 +8,7 @@ from sleepviewer.gui.desk import Desk
 from sleepviewer.gui.dialogs.model_report import model_report
 from sleepviewer.gui.dialogs.models import announce_in_use
 from sleepviewer.gui.dialogs.training_nights import TrainingNights
-from sleepviewer.gui.notices import Notice
+from sleepviewer.gui.notices import Notice, without_flags
 from sleepviewer.gui.widgets import Dialog, label, row
 from sleepviewer.staging import lab_models
 from sleepviewer.staging.post_processors import POST_PROCESSORS
@@ -81,7 +81,7 @@ class RetrainDialog(Dialog):
             plan = self._plan()
             plan.check()
         except SleepviewerError as error:
-            self.problem.setText(str(error))
+            self.problem.setText(without_flags(str(error)))
             self.problem.show()
             return
         self._desk.settings.set(NAME_SETTING, plan.name)
@@ -139,9 +139,8 @@ def _start(desk: Desk, plan: Plan) -> None:
 
     def done(result: Retrained) -> None:
         text = f"{result.id} is trained. {model_text.verdict(result.training['comparisons'][0])}."
-        desk.notices.post(
-            Notice(text, offer=("Show the result…", lambda: ResultDialog(desk, result).open())), TITLE
-        )
+        offer = ("Show the result…", lambda: ResultDialog(desk, result).open())
+        desk.notices.post(Notice(text, offer=offer, for_night=False), TITLE)
 
     desk.notices.withdraw(TITLE)
     desk.jobs.start(lambda progress: retrain(plan, progress), done, title=TITLE, for_night=False)

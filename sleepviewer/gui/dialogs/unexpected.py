@@ -19,10 +19,10 @@ def details(error: BaseException) -> str:
 
 
 class UnexpectedDialog(Dialog):
-    def __init__(self, parent: QWidget, error: BaseException, saved: bool) -> None:
+    def __init__(self, parent: QWidget, fault: str, saved: bool) -> None:
         super().__init__(parent, "Something went wrong")
         state = "All your scoring is saved" if saved else "Your scoring is kept in this window"
-        text = QPlainTextEdit(details(error), readOnly=True)
+        text = QPlainTextEdit(fault, readOnly=True, tabChangesFocus=True)
         text.setAccessibleName("Details")
         copy = button("Copy the details", lambda: QApplication.clipboard().setText(text.toPlainText()))
         self.lay_out(
@@ -35,6 +35,6 @@ class UnexpectedDialog(Dialog):
         self.resize(560, 320)
 
 
-def show_unexpected(parent: QWidget, error: BaseException, saved: bool) -> None:
+def show_unexpected(parent: QWidget, fault: str, saved: bool) -> None:
     if not any(dialog.isVisible() for dialog in parent.findChildren(UnexpectedDialog)):
-        UnexpectedDialog(parent, error, saved).open()
+        UnexpectedDialog(parent, fault, saved).open()

@@ -11,7 +11,7 @@ from sleepviewer.gui import theme
 from sleepviewer.gui.commands.files import open_path
 from sleepviewer.gui.desk import Desk, Option
 from sleepviewer.gui.dialogs.choose_file import choose_file
-from sleepviewer.gui.notices import Notice
+from sleepviewer.gui.notices import Notice, without_flags
 from sleepviewer.gui.tables import Table
 from sleepviewer.gui.widgets import Dialog, button, label, row
 from sleepviewer.gui.worklist_control import WorklistControl, nights_text, scorer_at, start_with_library
@@ -54,7 +54,6 @@ class WorklistDialog(Dialog):
         self.whole_library.clicked.connect(self._list)
         self.table = Table("Nights", HEADINGS)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.table.doubleClicked.connect(self.accept)
         self.table.itemSelectionChanged.connect(self._explain)
         self.reason = label(bold=True, wrap=True)
@@ -179,14 +178,14 @@ class WorklistDialog(Dialog):
     def _explain(self) -> None:
         entry, control = self._chosen(), self.control
         empty = "" if self._entries or control.is_listing else "There are no nights here. Choose a folder."
-        self.reason.setText(self._problem(entry) if entry else control.problem or empty)
+        self.reason.setText(without_flags(self._problem(entry)) if entry else control.problem or empty)
         self.reason.setVisible(bool(self.reason.text()))
 
     def _announce(self, text: str, problem: bool) -> None:
         self.outcome.setText(text)
         self.outcome.show()
         if not self.isActiveWindow():
-            self._desk.notices.post(Notice(text, problem), "worklist")
+            self._desk.notices.post(Notice(text, problem, asked_for=True), "worklist")
 
     def _stage_or_stop(self) -> None:
         self.table.setFocus()
@@ -261,6 +260,8 @@ def open_next(desk: Desk) -> None:
         if path:
             open_path(desk, path)
         else:
-            desk.notices.post(Notice(f"No other night in {folder} is left to sign off."), "worklist")
+            desk.notices.post(
+                Notice(f"No other night in {folder} is left to sign off.", asked_for=True), "worklist"
+            )
 
     start_with_library(desk, find, found, title="Looking for the next night")

@@ -54,6 +54,9 @@ class EvidencePanel(Tab):
         colours = self.desk.theme
         with QPainter(self) as painter:
             line = QRectF(PADDING, PADDING, self.width() - 2 * PADDING, self.fontMetrics().height() + 5)
+            if not any(self.sections.values()):
+                painter.setPen(QColor(colours.muted))
+                painter.drawText(line, LEFT, "Nothing to measure here")
             for title, facts in self.sections.items():
                 if not facts:
                     continue

@@ -1,6 +1,7 @@
 """The current epoch, the scoring buttons, how far the review has come, and the tabs below."""
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from sleepviewer.gui import theme
@@ -68,7 +69,10 @@ class SidePanel(QWidget):
         tabs.addTab(self.spectrum, "Spectrum")
         tabs.addTab(self.events, "Events")
         tabs.addTab(self.statistics, "Statistics")
-        tabs.setCurrentIndex(desk.settings.get("side_tab", 0))
+        for tab in (self.evidence, self.spectrum, self.events, self.statistics):
+            tab.setBackgroundRole(QPalette.ColorRole.Base)  # Qt's own grey is too pale for the dark theme
+            tab.setAutoFillBackground(True)
+        tabs.setCurrentIndex(desk.settings.get("side_tab", 0) % tabs.count())
         tabs.currentChanged.connect(lambda index: desk.settings.set("side_tab", index))
         desk.next_tab_wanted.connect(lambda: tabs.setCurrentIndex((tabs.currentIndex() + 1) % tabs.count()))
         return tabs
@@ -86,9 +90,13 @@ class SidePanel(QWidget):
         elif review.blind:
             progress += f" of {review.n_epochs}"
             upcoming = "Blind mode: the model is hidden"
-        elif review.model:
+        elif review.reviewed.all() or not review.model:
+            progress += f" of {review.n_epochs}"
+        else:
             errors = round(errors_left(review.estimate, review.answers, review.given))
-            progress += f", about {errors} {'error' if errors == 1 else 'errors'} left"
+            progress += ", " + {0: "under 1 error left", 1: "about 1 error left"}.get(
+                errors, f"about {errors} errors left"
+            )
             upcoming = f"Next to review: {_listed(desk.walk.upcoming(desk.cursor.epoch)) or 'none'}"
             if desk.relearnt:
                 more = len(desk.relearnt) - EPOCHS_LISTED

@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from sleepviewer.gui import theme
@@ -22,6 +22,12 @@ def round_below(value: float) -> float:
 def scale_bar(row: Row) -> float:
     """The bar's length, in the trace's unit."""
     return round_below(min(row.height * 0.8, LONGEST_BAR) / abs(row.pixels_per_unit))
+
+
+def _name_font(name: str, room: int) -> QFont:
+    """Smaller for a long name, so that "EMG submental" is not cut short."""
+    fonts = (theme.font(1, bold=True), theme.font(0.85, bold=True), theme.font(0.85))
+    return next((font for font in fonts if QFontMetrics(font).horizontalAdvance(name) <= room), fonts[-1])
 
 
 class Margin(QWidget):
@@ -54,7 +60,7 @@ class Margin(QWidget):
         line = min(17, row.height / 2)
         name = row.trace.derivation.name + (" (inverted)" if row.trace.inverted else "")
         for top, text, colour, font in (
-            (row.middle - line, name, row.trace.colour or colours.ink, theme.font(1, bold=True)),
+            (row.middle - line, name, row.trace.colour or colours.ink, _name_font(name, x - 12)),
             (row.middle, scale, colours.muted, theme.font(0.85)),
         ):
             painter.setFont(font)

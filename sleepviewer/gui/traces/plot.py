@@ -84,7 +84,8 @@ class TracePlot(pg.GraphicsView):
         if self.page and self._desk.night:
             for layer in layers:
                 painter.save()
-                layer(painter, self.page, self._desk)
+                with self._desk.reporting():  # one layer's fault must not take the others with it
+                    layer(painter, self.page, self._desk)
                 painter.restore()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

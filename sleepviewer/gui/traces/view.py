@@ -17,7 +17,7 @@ from sleepviewer.gui.widgets import column, row
 from sleepviewer.recording.model import ChannelType
 from sleepviewer.workflow.cursor import Cursor
 
-LOWEST_ROW = 26  # pixels; more traces than fit are scrolled
+LOWEST_ROW = 30  # pixels; more traces than fit are scrolled
 TALLEST_SCALE = 180  # pixels; a lone trace is not blown up to the window's height
 READ_AHEAD_MS = 15
 
@@ -34,6 +34,7 @@ class TraceView(QWidget):
         self.reader: PageReader | None = None
         self._drawn_at = desk.cursor
         self._backwards = False
+        self._target = desk.target
         self.margin = Margin(desk)
         self.plot = TracePlot(desk)
         self._pointer = Pointer(desk, self.plot)
@@ -75,6 +76,10 @@ class TraceView(QWidget):
         with QSignalBlocker(self.row_bar):
             self.row_bar.setRange(0, max(0, len(shown) - count))
             self.row_bar.setPageStep(count)
+            if desk.target != self._target and desk.target in shown:  # a trace chosen by key comes into view
+                place = shown.index(desk.target)
+                self.row_bar.setValue(min(max(self.row_bar.value(), place - count + 1), place))
+        self._target = desk.target
         self.row_bar.setVisible(len(shown) > count)
         height = max(room / count, 1)
         rows = []
