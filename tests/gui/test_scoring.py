@@ -37,11 +37,12 @@ def test_keys_work_whichever_widget_was_clicked(scorer):
 
 def test_a_range_is_scored_and_undone_as_one(scorer):
     scorer.press("Right", "Shift+Right", "Shift+Right", "3")
-    assert (scorer.stages[:4], scorer.epoch) == ("W333", 4)
+    assert (text_of(scorer.desk.review.answers[:5]), scorer.epoch) == ("?333?", 4)
     scorer.press("Ctrl+Z")
+    scorer.settle()  # until the learning is taken back too
     assert (scorer.stages, scorer.epoch) == (PREDICTED, 1)
     scorer.press("Ctrl+Shift+Z")
-    assert scorer.stages[:4] == "W333"
+    assert text_of(scorer.desk.review.answers[:5]) == "?333?"
 
 
 def test_delete_hands_the_epoch_back_to_the_model(scorer):
