@@ -5,6 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
+from sleepviewer.errors import SleepviewerError
+
 
 def home() -> Path:
     """The folder of the library, the settings and the lab's models. It may not exist yet."""
@@ -16,3 +18,12 @@ def bundled(folder: str) -> Path:
     """`models` or `resources`: inside the package when installed, beside it in a checkout."""
     package = Path(__file__).resolve().parent
     return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SleepviewerError(
+            f"The folder {folder} could not be made: {error.strerror}. Choose another."
+        ) from error

@@ -13,3 +13,8 @@ def silent(share: float, text: str) -> None:
 def part_of(progress: Progress, start: float, stop: float) -> Progress:
     """Progress for a step that makes up `start` to `stop` of the whole."""
     return lambda share, text: progress(start + share * (stop - start), text)
+
+
+def saying(progress: Progress, text: str) -> Progress:
+    """Progress with `text` in place of the steps' own words."""
+    return lambda share, _: progress(share, text)

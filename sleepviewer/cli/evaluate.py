@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from sleepviewer.cli.options import AsJson, Rate, Unit
+from sleepviewer.cli.hypnogram_options import Coding, Column
+from sleepviewer.cli.options import AsJson, Dataset, Layout, Names, Rates, Units
 from sleepviewer.cli.progress import progress_bar
 from sleepviewer.cli.recipe_options import Channels, Join, Post, Tune
 from sleepviewer.cli.stage import Derivation
 from sleepviewer.cli.train import ScoredPaths
 from sleepviewer.errors import SleepviewerError
+from sleepviewer.paths import make_folder
 from sleepviewer.progress import Progress, part_of
 
 if TYPE_CHECKING:
@@ -53,10 +55,16 @@ def evaluate(
     eeg: Derivation = None,
     eog: Derivation = None,
     emg: Derivation = None,
-    rate: Rate = None,
-    unit: Unit = None,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
+    coding: Coding = None,
+    column: Column = None,
 ) -> None:
     """Compare a model's stages, or a recipe's, with those of scored nights."""
+    from sleepviewer.recording.arrays.answers import Answers
     from sleepviewer.training.fitting.options import RecipeOptions
     from sleepviewer.training.scored_nights import ReadingOptions, load_scored_nights
     from sleepviewer.workflow import review_figures
@@ -68,10 +76,11 @@ def evaluate(
     _check_choice(model, recipes, options, review)
     _check_shares(review, slips)
     if predictions:
-        _make_folder(predictions)
+        make_folder(predictions)
+    how = ReadingOptions(eeg, eog, emg, Answers.typed(rate, unit, names, layout, dataset), coding, column)
     with progress_bar() as progress:
         reading, testing = part_of(progress, 0, 0.1), part_of(progress, 0.1, 1)
-        nights = load_scored_nights(paths, ReadingOptions(eeg, eog, emg, rate, unit), reading)
+        nights = load_scored_nights(paths, how, reading)
         if recipes:
             results, figures, text = _cross_validated(recipes, nights, options, testing, one_eeg)
         else:
@@ -147,19 +156,10 @@ def _check_shares(review: float | None, slips: float) -> None:
         raise SleepviewerError("--slips describes the scorer of a simulated review. Add --review SHARE.")
 
 
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SleepviewerError(
-            f"{folder} cannot be used as a folder: {error.strerror}. Choose another."
-        ) from error
-
-
 def _write_predictions(tested: Sequence["Tested"], hypnograms: Sequence["Hypnogram"], folder: Path) -> None:
     from sleepviewer.formats.table_of_formats import write_hypnogram
 
-    _make_folder(folder)
+    make_folder(folder)
     for result, hypnogram in zip(tested, hypnograms, strict=True):
         write_hypnogram(hypnogram, folder / f"{result.night.name}.csv")
 

@@ -7,8 +7,6 @@ from typer import Argument, Option
 
 Night = Annotated[Path, Argument(metavar="NIGHT", help="A recording.", show_default=False)]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.", show_default=False)]
-Rate = Annotated[float | None, Option(help="Sampling rate in Hz, for arrays that do not state it.")]
-Unit = Annotated[str | None, Option(help="Unit (uV, mV or V), for arrays that do not state it.")]
 Rates = Annotated[
     str | None,
     Option(

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from sleepviewer.cli.hypnogram_options import Coding, Column
 from sleepviewer.cli.models import how_to_use
-from sleepviewer.cli.options import AsJson, Rate, Unit
+from sleepviewer.cli.options import AsJson, Dataset, Layout, Names, Rates, Units
 from sleepviewer.cli.progress import progress_bar
 from sleepviewer.cli.recipe_options import Channels, Join, Post, Tune
 from sleepviewer.cli.stage import Derivation
@@ -46,22 +47,30 @@ def train(
     as_json: AsJson = False,
     eeg: Derivation = None,
     eog: Derivation = None,
-    rate: Rate = None,
-    unit: Unit = None,
+    rate: Rates = None,
+    unit: Units = None,
+    names: Names = None,
+    layout: Layout = None,
+    dataset: Dataset = None,
+    coding: Coding = None,
+    column: Column = None,
 ) -> None:
     """Train the lab's own model, and test it against the one in use, which stays in use."""
+    from sleepviewer.recording.arrays.answers import Answers
     from sleepviewer.training.fitting.options import RecipeOptions
     from sleepviewer.training.scored_nights import ReadingOptions
     from sleepviewer.workflow.model_text import recommended
     from sleepviewer.workflow.retraining import ADAPTED, BUNDLED, Plan, Source, retrain
 
-    reading = ReadingOptions(eeg=eeg, eog=eog, rate=rate, unit=unit)
+    reading = ReadingOptions(
+        eeg, eog, None, Answers.typed(rate, unit, names, layout, dataset), coding, column
+    )
     if paths and (scorer or night):
         raise SleepviewerError("--scorer and --night choose among the library's reviews. Give them, or PATH.")
     if not paths and reading != ReadingOptions():
         raise SleepviewerError(
-            "--eeg, --eog, --rate and --unit go with PATH. The library's nights keep the channels that they "
-            "were staged from."
+            "--eeg, --eog and the flags on how to read files go with PATH. The library's nights keep the "
+            "channels that they were staged from."
         )
     plan = Plan(
         name,

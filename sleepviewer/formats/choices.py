@@ -13,7 +13,7 @@ CODINGS = {
     "ucd": {0: W, 1: R, 2: N1, 3: N2, 4: N3, 5: N3},
     "dreams": {5: W, 4: R, 3: N1, 2: N2, 1: N3, 0: N3},
 }
-DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("day-first", "month-first")
+DATE_ORDERS = ("day-first", "month-first")
 MAX_EPOCH_S = 3600
 MOST_ANSWERS_NAMED = 12
 

@@ -9,7 +9,8 @@ from sleepviewer.recording.model import ChannelType, Recording
 from sleepviewer.recording.montage import candidates, parse_derivation, region
 from sleepviewer.staging.night import Site
 
-LOWEST_RATE = 60  # Hz: the models look at frequencies up to 30 Hz
+FULL_RATE = 60  # Hz: the bundled model looks at frequencies up to 30 Hz
+LOWEST_RATE = 50  # Hz, as in some headbands: enough for a model that was trained at that rate
 _MOST_BACKUPS = 3
 _SITES = {"frontal": Site.FRONTAL, "central": Site.CENTRAL, "occipital": Site.OCCIPITAL}
 
@@ -54,23 +55,29 @@ def site_of(derivation: Derivation) -> Site:
     return _SITES.get(region(derivation) or "", Site.UNKNOWN)
 
 
+def require_rate(recording: Recording, derivation: Derivation, least: float) -> None:
+    if derivation.rate(recording) < least:
+        raise SleepviewerError(
+            f"{derivation.name} in {recording.path.name} is sampled at {derivation.rate(recording):g} Hz. "
+            f"Staging needs {FULL_RATE} Hz or more, to see activity up to 30 Hz; an EEG of {LOWEST_RATE} Hz "
+            "will do for a model that you train on such nights. Choose another channel, export the night "
+            "at a higher rate, or score it by hand."
+        )
+
+
 def _pick(recording: Recording, text: str | None, kind: ChannelType) -> Derivation | None:
     if text is None:
         found = _fast_enough(recording, kind)
         if not found and kind is ChannelType.EEG:
-            found = candidates(recording, kind)  # to be refused with the reason
+            found = candidates(recording, kind)  # for a lab's model, or to be refused with the reason
         chosen = found[0] if found else None
     else:
         chosen = None if text.strip().casefold() == "none" else parse_derivation(recording, text)
-    if chosen and chosen.rate(recording) < LOWEST_RATE:
-        raise SleepviewerError(
-            f"{chosen.name} in {recording.path.name} is sampled at {chosen.rate(recording):g} Hz. Staging "
-            f"needs {LOWEST_RATE} Hz or more, to see activity up to 30 Hz. Choose another channel, export "
-            "the night at a higher rate, or score it by hand."
-        )
+    if chosen:
+        require_rate(recording, chosen, LOWEST_RATE if kind is ChannelType.EEG else FULL_RATE)
     return chosen
 
 
 def _fast_enough(recording: Recording, kind: ChannelType) -> list[Derivation]:
     """This also leaves out an EMG that was stored as a 1 Hz envelope."""
-    return [d for d in candidates(recording, kind) if d.rate(recording) >= LOWEST_RATE]
+    return [d for d in candidates(recording, kind) if d.rate(recording) >= FULL_RATE]

@@ -29,6 +29,7 @@ _FILE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}\.(npz|json|ubj|skops)"
 _TRAINING: dict[str, type] = {
     **dict.fromkeys(("recipe", "base", "description", "made_at"), str),
     **dict.fromkeys(("nights", "people", "epochs"), int),
+    "lowest_rate": float,
     **dict.fromkeys(("subjects", "recordings"), list),
 }
 _UNREADABLE = (EOFError, ValueError, KeyError, TypeError, RuntimeError, BadZipFile, zlib.error)

@@ -11,14 +11,15 @@ from sleepviewer.progress import Progress, part_of, silent
 from sleepviewer.recording.model import Recording
 from sleepviewer.scoring.prediction import Prediction
 from sleepviewer.scoring.stages import STAGES
-from sleepviewer.staging.channels import StagingChannels, pick_channels
+from sleepviewer.staging.channels import FULL_RATE, StagingChannels, pick_channels, require_rate
 from sleepviewer.staging.lab_models import instead_of_broken, load_in_use
 from sleepviewer.staging.model_store import StoredModel, load_model
 from sleepviewer.staging.model_versions import BUNDLED
 from sleepviewer.staging.night import Features, Night
 from sleepviewer.staging.preparation import Prepared, prepare
 from sleepviewer.staging.recipe_model import RecipeVotes
-from sleepviewer.staging.yasa_member import MemberFailed, YasaProcess
+from sleepviewer.staging.yasa_member import YasaMember
+from sleepviewer.staging.yasa_process import YasaFailed
 
 BAD_SIGNAL_CONFIDENCE = 0.4  # at most
 
@@ -57,7 +58,22 @@ def _stage(
     progress: Progress,
     on_provisional: Callable[[Prediction], None] | None,
 ) -> Prediction:
-    with YasaProcess() if stored.model.uses_yasa else nullcontext() as yasa:
+    if channels.eeg:
+        trained_at = stored.manifest.get("training", {}).get("lowest_rate", FULL_RATE)
+        require_rate(recording, channels.eeg, min(trained_at, FULL_RATE))
+    return run_model(recording, channels, stored, progress, on_provisional)
+
+
+def run_model(
+    recording: Recording,
+    channels: StagingChannels | None,
+    stored: StoredModel,
+    progress: Progress,
+    on_provisional: Callable[[Prediction], None] | None = None,
+) -> Prediction:
+    """Like `stage`, even at a rate that the model is unfit for: to measure it, or for its features."""
+    channels = channels or pick_channels(recording)
+    with YasaMember() if stored.model.uses_yasa else nullcontext() as yasa:
         prepared = prepare(recording, channels, part_of(progress, 0, 0.25))
         prediction = _predict(stored, recording, prepared, prepared.features, part_of(progress, 0.25, 0.35))
         if yasa:
@@ -65,7 +81,7 @@ def _stage(
                 on_provisional(replace(prediction, provisional=True))
             try:
                 votes = yasa.features(prepared.signals, prediction.stages, part_of(progress, 0.35, 0.95))
-            except MemberFailed as failure:
+            except YasaFailed as failure:
                 notice = f"YASA's stager failed ({failure}), so the night was staged without it."
                 prediction = replace(prediction, notices=(*prediction.notices, notice))
             else:

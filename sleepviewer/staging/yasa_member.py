@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from sleepviewer.progress import Progress, part_of
-from sleepviewer.staging import yasa_process
 from sleepviewer.staging.channels import site_of
 from sleepviewer.staging.night import Site
 from sleepviewer.staging.periods import sleep_periods
 from sleepviewer.staging.signals import Signal
+from sleepviewer.staging.yasa_process import YasaProcess
 
 # YASA's share of the vote. It learned on central EEG from many clinics, our members on Fpz-Cz from one.
 WEIGHTS = {Site.CENTRAL: 0.5, Site.UNKNOWN: 0.45, Site.FRONTAL: 0.4, Site.OCCIPITAL: 0.35, Site.FPZ_CZ: 0.2}
@@ -19,10 +19,7 @@ _WORTH_A_RUN = 10  # epochs
 _WHOLE_NIGHT = 480  # epochs
 
 
-MemberFailed = yasa_process.YasaFailed
-
-
-class YasaProcess(yasa_process.YasaProcess):
+class YasaMember(YasaProcess):
     def features(
         self, signals: Mapping[str, Signal], stages: np.ndarray, progress: Progress
     ) -> dict[str, np.ndarray]:

@@ -1,18 +1,16 @@
 """Train without some people, and let old and new models stage their nights."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from sleepviewer.errors import SleepviewerError
-from sleepviewer.progress import Progress, part_of
-from sleepviewer.staging.model import Model
+from sleepviewer.progress import Progress, part_of, saying
 from sleepviewer.staging.model_store import StoredModel
 from sleepviewer.training.folds import by_subject
 from sleepviewer.training.old_against_new import Trial, compare
 from sleepviewer.training.partly_scored import identity_of
+from sleepviewer.training.recipes import Trainer
 from sleepviewer.training.scored_nights import ScoredNight
-
-Trainer = Callable[[Sequence[ScoredNight], Progress], Model]
 
 
 def unseen_people(nights: Sequence[ScoredNight], stored: StoredModel) -> set[str]:
@@ -38,7 +36,7 @@ def comparisons(
     folds = by_subject([night for night in nights if night.subject in people], n_folds)
     for index, (_, held_out) in enumerate(folds):
         text = f"Testing on people kept out of training ({index + 1} of {len(folds)})"
-        step = _saying(text, part_of(progress, index / len(folds), (index + 1) / len(folds)))
+        step = saying(part_of(progress, index / len(folds), (index + 1) / len(folds)), text)
         others = [night for night in nights if night not in held_out]
         if not others:
             continue
@@ -61,7 +59,3 @@ def comparisons(
         for old in olds
     ]
     return results, list(dict.fromkeys(notices))
-
-
-def _saying(text: str, progress: Progress) -> Progress:
-    return lambda share, _: progress(share, text)

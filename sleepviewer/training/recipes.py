@@ -40,4 +40,4 @@ def find_recipe(name: str, options: RecipeOptions | None = None) -> Trainer:
     module, extra = _ENSEMBLES[name]
     if lacking := extras.missing(extra):
         raise SleepviewerError(f"The recipe “{name}” cannot be trained. {lacking}")
-    return import_module(module).train
+    return lambda nights, progress: import_module(module).train(nights, progress)

@@ -11,11 +11,13 @@ from zipfile import BadZipFile
 import numpy as np
 
 from sleepviewer.errors import SleepviewerError
+from sleepviewer.formats.alignment import align
 from sleepviewer.formats.table_of_formats import read_hypnogram
 from sleepviewer.progress import Progress, part_of, silent
+from sleepviewer.recording.arrays.answers import Answers
 from sleepviewer.recording.model import Recording
-from sleepviewer.recording.opening import open_recording
-from sleepviewer.scoring.stages import EPOCH_S, Stage
+from sleepviewer.recording.opening import SUFFIXES, open_recording
+from sleepviewer.scoring.stages import Stage
 from sleepviewer.staging.channels import StagingChannels, pick_channels
 from sleepviewer.staging.features import SHAPES
 from sleepviewer.staging.night import Night, Site
@@ -25,19 +27,6 @@ from sleepviewer.staging.preparation import prepare
 _SLEEP_EDF_NAME = re.compile(r"(SC4|ST7)\d\d\d")
 _BIDS_SUBJECT = re.compile(r"sub-[A-Za-z0-9]+")
 _PSG = "-PSG.edf"
-_RECORDING_SUFFIXES = (
-    ".edf",
-    ".bdf",
-    ".rec",
-    ".fif",
-    ".vhdr",
-    ".set",
-    ".npz",
-    ".npy",
-    ".mat",
-    ".h5",
-    ".hdf5",
-)
 _FLAT_ENERGY = 1.0  # µV², summed over an epoch
 
 
@@ -54,8 +43,9 @@ class ReadingOptions:
     eeg: str | None = None
     eog: str | None = None
     emg: str | None = None
-    rate: float | None = None
-    unit: str | None = None
+    answers: Answers = field(default_factory=Answers)  # about arrays
+    coding: str | None = None
+    column: str | None = None
 
 
 def load_scored_nights(
@@ -95,9 +85,7 @@ def _files(path: Path) -> list[Path]:
     if not path.exists():
         raise SleepviewerError(f"{path} does not exist. Check the name.")
     inside = sorted(file for file in path.rglob("[!.]*") if file.is_file()) if path.is_dir() else [path]
-    recordings = [
-        f for f in inside if f.suffix.lower() in _RECORDING_SUFFIXES and "hypnogram" not in f.name.lower()
-    ]
+    recordings = [f for f in inside if f.suffix.lower() in SUFFIXES and "hypnogram" not in f.name.lower()]
     files = [file for file in recordings if _hypnogram_beside(file) or _is_table(file)]
     if not files:
         raise SleepviewerError(
@@ -131,9 +119,9 @@ def _is_table(path: Path) -> bool:
 def _from_recording(
     path: Path, hypnogram_path: Path, options: ReadingOptions, progress: Progress
 ) -> ScoredNight:
-    recording = open_recording(path, rate=options.rate, unit=options.unit)
+    recording = open_recording(path, answers=options.answers)
     channels = pick_channels(recording, options.eeg, options.eog, options.emg)
-    stages = _aligned_stages(hypnogram_path, recording)
+    stages = _aligned_stages(hypnogram_path, recording, options)
     name = path.name.removesuffix(_PSG) if path.name.endswith(_PSG) else path.stem
     if _SLEEP_EDF_NAME.match(name) and path.name.endswith(_PSG):
         _unscore_daytime(stages)
@@ -141,24 +129,17 @@ def _from_recording(
     return ScoredNight(features, name, subject_of(name), stages, recording=recording, channels=channels)
 
 
-def _aligned_stages(path: Path, recording: Recording) -> np.ndarray:
+def _aligned_stages(path: Path, recording: Recording, options: ReadingOptions) -> np.ndarray:
     """A person's stage for each epoch of the recording."""
-    hypnogram = read_hypnogram(path)
-    given = np.where(hypnogram.reviewed, hypnogram.stages, Stage.UNSCORED)
-    epochs = np.arange(len(given))
-    if hypnogram.start and recording.start:
-        late_s = (hypnogram.start.replace(tzinfo=None) - recording.start.replace(tzinfo=None)).total_seconds()
-        if abs(late_s) < recording.span_s:  # else one of the two dates was anonymised
-            epochs += round(late_s / EPOCH_S)
-    if (given[epochs > recording.n_epochs] > Stage.W).any():
+    hypnogram = read_hypnogram(path, coding=options.coding, column=options.column)
+    fitted = align(hypnogram, recording.n_epochs, recording.start, recording.start_time).hypnogram
+    # One epoch may be lost: the recording's last, if it is not whole.
+    if (hypnogram.stages > Stage.W).sum() - (fitted.stages > Stage.W).sum() > 1:
         raise SleepviewerError(
             f"{path.name} has sleep beyond the {recording.n_epochs} epochs of {recording.path.name}. "
             "Check that the two belong together."
         )
-    stages = np.full(recording.n_epochs, Stage.UNSCORED, np.int8)
-    inside = (epochs >= 0) & (epochs < len(stages))
-    stages[epochs[inside]] = given[inside]
-    return stages
+    return np.where(fitted.reviewed, fitted.stages, Stage.UNSCORED).astype(np.int8)
 
 
 def _unscore_daytime(stages: np.ndarray) -> None:

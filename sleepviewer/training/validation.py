@@ -15,7 +15,7 @@ from sleepviewer.staging.channels import StagingChannels
 from sleepviewer.staging.model_store import StoredModel
 from sleepviewer.staging.night import measured
 from sleepviewer.staging.recipe_model import RecipeModel
-from sleepviewer.staging.stager import doubting, stage
+from sleepviewer.staging.stager import doubting, run_model
 from sleepviewer.training.folds import by_subject
 from sleepviewer.training.recipes import find_recipe
 from sleepviewer.training.scored_nights import ScoredNight
@@ -78,7 +78,7 @@ def cross_validate(
 def _predict(stored: StoredModel, night: ScoredNight, progress: Progress) -> Prediction:
     """A recording is staged just as in the window. A table has no signal for YASA."""
     if night.recording:
-        return stage(night.recording, night.channels, stored, progress)
+        return run_model(night.recording, night.channels, stored, progress)
     votes = stored.model.predict(night, progress)
     bad_signal = ~measured(night.features)
     probabilities = doubting(votes.probabilities, bad_signal)

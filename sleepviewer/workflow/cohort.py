@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sleepviewer
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import format_for, refuse_recording, write_hypnogram
+from sleepviewer.paths import make_folder
 from sleepviewer.progress import Progress, silent
 from sleepviewer.recording.arrays.answers import Answers
 from sleepviewer.recording.model import Recording
@@ -13,7 +14,7 @@ from sleepviewer.scoring.prediction import Prediction
 from sleepviewer.staging.channels import pick_channels
 from sleepviewer.staging.model_store import StoredModel
 from sleepviewer.staging.stager import stage
-from sleepviewer.workflow.cohort_plan import Task, make_folder
+from sleepviewer.workflow.cohort_plan import Task
 from sleepviewer.workflow.cohort_receipts import Receipt
 from sleepviewer.workflow.predicted import channels_text, predicted_hypnogram
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import FORMATS, format_for, looks_like_hypnogram
+from sleepviewer.paths import make_folder
 
 
 @dataclass(frozen=True)
@@ -34,15 +35,6 @@ def plan(sources: list[Path], output: Path, format: str | None) -> list[Task]:
     _refuse_twins(list(tasks.values()))
     make_folder(output)
     return list(tasks.values())
-
-
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SleepviewerError(
-            f"The folder {folder} could not be made: {error.strerror}. Give -o another folder."
-        ) from error
 
 
 def _tasks_of(source: Path, output: Path, suffix: str) -> list[Task]:

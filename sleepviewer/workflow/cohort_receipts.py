@@ -8,8 +8,8 @@ from pathlib import Path
 from sleepviewer import atomic
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import Format, read_hypnogram
+from sleepviewer.paths import make_folder
 from sleepviewer.scoring.hypnogram import BY_A_PERSON
-from sleepviewer.workflow.cohort_plan import make_folder
 
 FOLDER = ".sleepviewer"
 VERSION = 1

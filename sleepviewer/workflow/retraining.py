@@ -10,15 +10,15 @@ import numpy as np
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.progress import Progress, part_of, silent
+from sleepviewer.staging.channels import FULL_RATE
 from sleepviewer.staging.lab_models import load_in_use, save_version
 from sleepviewer.staging.model import Model
 from sleepviewer.staging.model_store import StoredModel, check_replaceable, load_model, save_model
 from sleepviewer.staging.model_versions import BUNDLED, check_name, lab_models
-from sleepviewer.staging.stager import stage
+from sleepviewer.staging.stager import run_model
 from sleepviewer.training.adaptation import Adapter
 from sleepviewer.training.fitting.options import RecipeOptions
-from sleepviewer.training.fitting.training import check_recipe, train_recipe
-from sleepviewer.training.held_out import Trainer, comparisons, unseen_people
+from sleepviewer.training.held_out import comparisons, unseen_people
 from sleepviewer.training.partly_scored import identity_of
 from sleepviewer.training.recipes import find_recipe
 from sleepviewer.training.scored_nights import ScoredNight
@@ -50,13 +50,7 @@ class Plan:
             check_name(self.name)
         if self.base and self.recipe != ADAPTED:
             raise SleepviewerError(f"The recipe “{self.recipe}” starts from nothing. Leave out --base.")
-        if self.recipe not in (ADAPTED, BUNDLED):
-            check_recipe(self.recipe, self.options)
-        elif self.options != RecipeOptions():
-            raise SleepviewerError(
-                f"The recipe “{self.recipe}” takes none of --tune, --post, --join and --channel. "
-                "Leave them out, or choose another --recipe."
-            )
+        find_recipe(self.recipe, self.options)
 
 
 @dataclass(frozen=True)
@@ -70,7 +64,7 @@ def retrain(plan: Plan, progress: Progress = silent) -> Retrained:
     """The model in use stays as it is, and nothing is written before the very end."""
     plan.check()
     olds, notices = _models_to_beat(plan)
-    train = _trainer(plan, olds)
+    train = Adapter(olds[-1].model) if plan.recipe == ADAPTED else find_recipe(plan.recipe, plan.options)
     recordings = plan.recipe != ADAPTED or any(old.model.kind not in _WORK_ON_CACHED_FEATURES for old in olds)
     nights, left_out = plan.source.load(part_of(progress, 0, 0.1), recordings)
     builds_on_base = plan.recipe == ADAPTED or plan.options.join
@@ -98,21 +92,13 @@ def _models_to_beat(plan: Plan) -> tuple[list[StoredModel], list[str]]:
     return [base] if same or plan.base else [in_use, base], [notice] if notice else []
 
 
-def _trainer(plan: Plan, olds: Sequence[StoredModel]) -> Trainer:
-    if plan.recipe == ADAPTED:
-        return Adapter(olds[-1].model)
-    if plan.recipe == BUNDLED:
-        return find_recipe(BUNDLED)
-    return lambda nights, progress: train_recipe(plan.recipe, nights, plan.options, progress)
-
-
 def _with_yasa(nights: Sequence[ScoredNight], base: StoredModel, progress: Progress) -> list[ScoredNight]:
     """In use the ensemble hears YASA, so it must when it is built on or measured too."""
     complete = []
     for index, night in enumerate(nights):
         if base.model.uses_yasa and night.recording and "yasa" not in night.features:
             step = part_of(progress, index / len(nights), (index + 1) / len(nights))
-            night = replace(night, features=stage(night.recording, night.channels, base, step).features)
+            night = replace(night, features=run_model(night.recording, night.channels, base, step).features)
         complete.append(night)
     return complete
 
@@ -122,6 +108,9 @@ def _record(
 ) -> dict[str, Any]:
     subjects = {night.subject for night in nights}
     inherited = base.manifest["training"].get("subjects", ()) if base else ()
+    rates = [
+        n.channels.eeg.rate(n.recording) for n in nights if n.recording and n.channels and n.channels.eeg
+    ]
     return {
         "recipe": plan.recipe,
         "base": base and base.label,
@@ -130,6 +119,7 @@ def _record(
         "nights": len(nights),
         "people": len(subjects),
         "epochs": sum(int(np.sum(night.stages >= 0)) for night in nights),
+        "lowest_rate": float(min(rates, default=FULL_RATE)),
         "scorers": list(plan.source.scorers),
         "subjects": sorted({*subjects, *inherited}),
         "recordings": sorted(filter(None, map(identity_of, nights))),

@@ -175,12 +175,16 @@ def _cached_features(library: Library, record: NightRecord) -> "Features | None"
 
 
 def _stage_now(library: Library, record: NightRecord, progress: Progress) -> "Features":
-    from sleepviewer.staging.stager import stage
+    from sleepviewer.staging.channels import FULL_RATE
+    from sleepviewer.staging.model_store import load_model
+    from sleepviewer.staging.stager import run_model, stage
 
     try:
         recording, channels = _open(library, record)
     except SleepviewerError as error:
         raise SleepviewerError(f"It was never staged, so its recording is needed. {error}") from error
+    if channels.eeg and channels.eeg.rate(recording) < FULL_RATE:  # its stages are not fit to be shown
+        return run_model(recording, channels, load_model(), progress).features
     prediction = stage(recording, channels, progress=progress)
     library.predictions.add(record.identity, prediction)
     return prediction.features

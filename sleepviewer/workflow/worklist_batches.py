@@ -10,7 +10,7 @@ from sleepviewer.errors import Cancelled, SleepviewerError
 from sleepviewer.formats.table_of_formats import Format, write_hypnogram
 from sleepviewer.library.database import LibraryError
 from sleepviewer.library.store import Library
-from sleepviewer.progress import Progress, part_of, silent
+from sleepviewer.progress import Progress, part_of, saying, silent
 from sleepviewer.recording.opening import open_recording
 from sleepviewer.workflow.export import with_history
 from sleepviewer.workflow.night import Night
@@ -44,7 +44,7 @@ def stage_nights(
     """Put each night's prediction into the library. Yields the night, with its problem if it failed."""
     for done, entry in enumerate(nights):
         text = f"Staging night {done + 1} of {len(nights)}"
-        step = _saying(part_of(progress, done / len(nights), (done + 1) / len(nights)), text)
+        step = saying(part_of(progress, done / len(nights), (done + 1) / len(nights)), text)
         step(0, text)
         try:
             identity = _stage(library, entry.path, scorer, step)
@@ -113,7 +113,3 @@ def _stage(library: Library, path: Path, scorer: str, progress: Progress) -> str
         # No review is written to: one takes up the newest prediction only if it is open and has none.
         library.predictions.add(recording.identity, prediction)
     return recording.identity
-
-
-def _saying(progress: Progress, text: str) -> Progress:
-    return lambda share, _: progress(share, text)

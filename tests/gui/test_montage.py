@@ -71,3 +71,10 @@ def test_the_layout_is_remembered(scorer, new_user, night):
     later = new_user()
     later.open(night)
     assert later.window.overview.height() == height
+
+
+def test_montages_are_switched_by_key(scorer):
+    scorer.press("Ctrl+Shift+M")
+    assert names(scorer) == ["E1-M2", "C4", "M1", "O2-M1", "Chin"]
+    scorer.press("Ctrl+Shift+M")
+    assert scorer.window.toolbar.montage.currentText() == "Standard"

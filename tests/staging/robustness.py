@@ -19,7 +19,7 @@ from sleepviewer.staging.channels import pick_channels
 from sleepviewer.staging.model_store import load_model
 from sleepviewer.staging.night import Night
 from sleepviewer.staging.preparation import prepare
-from sleepviewer.staging.yasa_member import YasaProcess
+from sleepviewer.staging.yasa_member import YasaMember
 from tests.staging.signals import recording_of
 
 RATE = 128
@@ -53,6 +53,7 @@ def main(folder):
     samples, stages = read_clinic_night(folder)
     cases = {
         "inverted": [recording_of({"EEG": -samples}, RATE, microvolts=False)],
+        "at 50 Hz": [recording_of({"EEG": resample_poly(samples, 50, RATE)}, 50, microvolts=False)],
         "at 64 Hz": [recording_of({"EEG": resample_poly(samples, 1, 2)}, 64, microvolts=False)],
         "at 256 Hz": [recording_of({"EEG": resample_poly(samples, 2, 1)}, 256, microvolts=False)],
         **{
@@ -60,7 +61,7 @@ def main(folder):
         },
         **{f"µV, pieces of {minutes} min": pieces(samples, minutes) for minutes in (90, 30, 10)},
     }
-    with YasaProcess() as yasa:
+    with YasaMember() as yasa:
         for case, recordings in cases.items():
             print(
                 f"{case:22}",

@@ -41,7 +41,7 @@ def test_the_ensemble_beats_yasa_on_a_night_from_another_clinic(data, clinic_nig
 
 def test_on_naps_the_ensemble_is_close_to_its_best_member(clinic_night):
     samples, stages = clinic_night
-    with yasa_member.YasaProcess() as yasa:
+    with yasa_member.YasaMember() as yasa:
         found = kappas(pieces(samples, minutes=90), stages, yasa)
     assert found["Ensemble"] > max(found.values()) - 0.04 > 0.6
 

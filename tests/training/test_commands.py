@@ -75,5 +75,5 @@ def test_a_recipe_says_which_extra_it_needs(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     for module in ("bundled_recipe", "network_training"):
         monkeypatch.delitem(sys.modules, f"sleepviewer.training.{module}", raising=False)
-    with pytest.raises(SleepviewerError, match=r"sleepviewer\[deep\]"):
+    with pytest.raises(SleepviewerError, match=r"\.\[deep\]"):
         recipes.find_recipe("bundled")

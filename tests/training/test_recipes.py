@@ -219,8 +219,8 @@ def test_nights_that_will_not_do_are_refused(headband):
         ("stack:rate=nan", PLAIN, "a number from"),
         ("wavelet-cascade:order=N2", PLAIN, "flat"),
         ("stack", RecipeOptions(post="median"), "convolution, hmm, rules"),
-        ("chambon-cnn", PLAIN, r"sleepviewer\[deep\]"),
-        ("stack", RecipeOptions(tune=5), r"sleepviewer\[tune\]"),
+        ("chambon-cnn", PLAIN, r"\.\[deep\]"),
+        ("stack", RecipeOptions(tune=5), r"\.\[tune\]"),
     ],
 )
 def test_a_wrong_request_says_what_would_do(name, options, message, monkeypatch):

@@ -33,7 +33,9 @@ def test_a_prediction_is_never_a_label(tmp_path, monkeypatch):
     write_night(tmp_path / "a.edf", 3)
     (tmp_path / "a.hypnogram.csv").touch()
     stages, sources = np.array([0, 1, 2], np.int8), (Source.CONFIRMED, Source.PREDICTED, Source.CORRECTED)
-    monkeypatch.setattr(scored_nights, "read_hypnogram", lambda _: Hypnogram(stages, sources=sources))
+    monkeypatch.setattr(
+        scored_nights, "read_hypnogram", lambda _, **options: Hypnogram(stages, sources=sources)
+    )
     assert load_scored_nights([tmp_path])[0].stages.tolist() == [0, -1, 2]
     sources = (Source.PREDICTED,) * 3
     with pytest.raises(SleepviewerError, match="no epoch that a person scored"):

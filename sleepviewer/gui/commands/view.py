@@ -18,3 +18,9 @@ def choose_trace(desk: Desk, steps: int) -> None:
     ring = [None, *(index for index, trace in enumerate(desk.montage.traces) if trace.shown)]
     here = next((place for place, index in enumerate(ring) if index == desk.target), 0)
     desk.set_target(ring[(here + steps) % len(ring)])
+
+
+def next_montage(desk: Desk) -> None:
+    offered = desk.montages.offered(desk.recording)
+    here = next((place for place, montage in enumerate(offered) if montage.name == desk.montage.name), -1)
+    desk.set_montage(offered[(here + 1) % len(offered)])

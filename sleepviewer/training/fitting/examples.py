@@ -33,10 +33,6 @@ class Examples:
         stages = np.concatenate([np.zeros(0, int), *(night.stages for night in self.nights)])
         return np.bincount(stages[stages >= 0], minlength=len(STAGES))
 
-    @property
-    def n_subjects(self) -> int:
-        return len({night.subject for night in self.nights})
-
     def labelled(self) -> np.ndarray:
         """The night and the epoch of each label, as rows."""
         places = [(n, np.flatnonzero(night.stages >= 0)) for n, night in enumerate(self.nights)]

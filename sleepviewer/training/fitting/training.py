@@ -13,7 +13,7 @@ from sleepviewer.staging.model_store import load_model
 from sleepviewer.staging.post_processors import Unchanged
 from sleepviewer.staging.recipe_inputs import Inputs, SampleInputs
 from sleepviewer.staging.recipe_model import RecipeModel
-from sleepviewer.staging.stager import stage
+from sleepviewer.staging.stager import run_model
 from sleepviewer.training.fitting.examples import Example, Examples
 from sleepviewer.training.fitting.inner_folds import fit_members, rehearse
 from sleepviewer.training.fitting.learners import scaling_of
@@ -107,6 +107,6 @@ def with_yasa_votes(nights: Sequence[ScoredNight], progress: Progress) -> list[S
         if night.recording and "yasa" not in night.features:
             step = part_of(progress, index / len(nights), (index + 1) / len(nights))
             result[index] = replace(
-                night, features=stage(night.recording, night.channels, progress=step).features
+                night, features=run_model(night.recording, night.channels, load_model(), step).features
             )
     return result
