@@ -109,6 +109,7 @@ MENUS: dict[str, list[Action | str | None]] = {
     ],
     "&View": [
         Action("montage", "&Montage…", dialog("montage:show_montage"), ("Ctrl+M",), with_night),
+        Action("next_montage", "Next montage", view.next_montage, ("Ctrl+Shift+M",), with_night),
         Action(
             "filters", "&Filters and clipping", lambda d: d.filters_wanted.emit(), ("Ctrl+F",), with_night
         ),

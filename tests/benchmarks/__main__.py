@@ -16,7 +16,7 @@ from sleepviewer.library.store import Library
 from sleepviewer.library.summaries import summaries
 from sleepviewer.recording.opening import open_recording
 from sleepviewer.settings import Settings
-from sleepviewer.staging.learning import Learner
+from sleepviewer.staging.learner import Learner
 from sleepviewer.workflow.montages import Montages
 from sleepviewer.workflow.saved_review import SavedReview
 from tests.benchmarks.big_night import write_8_hours, write_tenfold
@@ -138,9 +138,7 @@ def library_of_1000_nights():
     print(f"Opening a library and listing its {listed} nights: {1000 * (time.perf_counter() - start):.0f} ms")
     learner, start = Learner(prediction), time.perf_counter()
     learner.estimate(review.answers)
-    print(
-        f"Learning from 96 answers in {night.n_epochs} epochs: {1000 * (time.perf_counter() - start):.0f} ms\n"
-    )
+    print(f"Learning from a tenth of the epochs: {1000 * (time.perf_counter() - start):.0f} ms\n")
 
 
 def main():
