@@ -100,9 +100,11 @@ class SavedReview(StagedReview):
         self._revision = self.library.revision()
         stored = self.library.reviews.get(self.night.identity, self.scorer)
         self.load(stored.entries)
-        wanted, self._pinned = stored.prediction_id, stored.estimate is not None
-        if stored.estimate is None and not self.signed_off:
-            wanted = max(self.library.predictions.ids(self.night.identity), default=None)
+        newest = max(self.library.predictions.ids(self.night.identity), default=None)
+        if newest is not None and stored.prediction_id is None and not any(stored.entries.values()):
+            stored = replace(stored, estimate=None)  # provisional, and nobody has worked on it
+        self._pinned = stored.estimate is not None
+        wanted = stored.prediction_id if self._pinned or self.signed_off else newest
         if wanted is not None and wanted != self._prediction_id:
             self.prediction, self._prediction_id = self.library.predictions.get(wanted), wanted
         if stored.estimate is not None:

@@ -48,3 +48,15 @@ def test_two_programs_on_one_review_keep_each_others_edits(library):
         here.undo()
         there.refresh()
         assert text_of(here.stages) == text_of(there.stages) == "?RR"
+
+
+def test_provisional_stages_give_way_to_the_finished_ones_unless_the_scorer_has_begun(library):
+    night = add_night(library, 3)
+    idle, busy = (SavedReview(library, night, name) for name in ("idle", "busy"))
+    for review in (idle, busy):
+        review.accept(prediction_of(stages_of("WWW"), provisional=True))
+    busy.confirm(range(1))
+    assert text_of(SavedReview(library, night, "idle").hypnogram().stages) == "WWW"
+    library.predictions.add(night.identity, prediction_of(stages_of("222")))
+    assert text_of(SavedReview(library, night, "idle").hypnogram().stages) == "222"
+    assert text_of(SavedReview(library, night, "busy").hypnogram().stages) == "WWW"
