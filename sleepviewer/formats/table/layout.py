@@ -91,7 +91,7 @@ def table_of(rows: list[Row]) -> Table:
 def _is_remark(row: Row, last: Row) -> bool:
     if row[0] == "#" and len(row.cells) == len(last.cells) > 1:
         return not any(map(role_of, row.cells))  # else it is the heading of the rows' numbers
-    if not is_comment(row[0]):
+    if not is_comment(row[0]) or all(re.fullmatch(r"#\d+", each[0]) for each in (row, last)):
         return False
     # A row of data may start with a remark or a name such as "#12".
     kinds = {kind_of(cell) for cell in row.cells[1:] if not _LEGEND.match(cell)}

@@ -18,6 +18,7 @@ from sleepviewer.formats.table.extras import with_extras
 from sleepviewer.formats.table.headings import Role, says_automatic
 from sleepviewer.formats.table.layout import Table
 from sleepviewer.formats.table.sessions import one_session
+from sleepviewer.formats.table.spans import with_plain_times
 from sleepviewer.formats.table.splitting import Row
 from sleepviewer.formats.table.stage_column import (
     WAY_OUT,
@@ -57,6 +58,7 @@ class Rows:
 
 def read_table(table: Table, choices: Choices) -> Hypnogram:
     dialect = dialect_of(table)
+    table = with_plain_times(table)
     column = stage_column(table, choices.column)
     table = one_session(table, column, _staged(table, column), choices.session)
     refuse_slipped_rows(table, column)

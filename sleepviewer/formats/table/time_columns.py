@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from sleepviewer.formats.table.layout import Table
 from sleepviewer.scoring.stages import EPOCH_S
 
 MOST_COLUMNS_TRIED = 60
+SHORTEST_EPOCH_S = 4
 
 
 @dataclass
@@ -33,6 +34,12 @@ def usual_step(values: np.ndarray) -> float:
     steps = np.abs(np.diff(values))
     steps = np.sort(steps[steps > 0])
     return float(steps[(len(steps) - 1) // 2]) if len(steps) else 0.0
+
+
+def finer_than_epochs(onsets: np.ndarray) -> bool:
+    """Whether these are whole numbers that, as seconds, fit epochs of no length."""
+    whole = (np.abs(onsets) < 2**31).all() and not (onsets % 1).any()
+    return bool(whole and 0 < np.gcd.reduce(np.diff(onsets).astype(int)) < SHORTEST_EPOCH_S)
 
 
 def time_columns(table: Table, stage_column: int, staged: np.ndarray) -> TimeColumns:
@@ -60,6 +67,16 @@ def time_columns(table: Table, stage_column: int, staged: np.ndarray) -> TimeCol
     values = {column: values_of(table, column)[staged] for column in unknown[:MOST_COLUMNS_TRIED]}
     _by_values(found, table, staged, {c: v for c, v in values.items() if not np.isnan(v).any()})
     return found
+
+
+def unnamed_lengths(table: Table, staged: np.ndarray) -> str | None:
+    """The name of a column of unknown meaning whose values could be the lengths of bouts."""
+    for column in table.having(None)[:MOST_COLUMNS_TRIED]:
+        cells = [cell.lstrip("x× ") for cell in compress(table.column(column), staged)]
+        lengths = np.array(numbers(cells), dtype=float)
+        if (lengths > 0).all() and not (lengths % 0.5).any() and lengths.max() > 5 * lengths.min():
+            return table.name(column)
+    return None
 
 
 def _are_short_dates(cells: list[str]) -> bool:

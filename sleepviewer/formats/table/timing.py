@@ -20,13 +20,21 @@ from sleepviewer.formats.table.clock_times import (
 from sleepviewer.formats.table.dialects import Dialect
 from sleepviewer.formats.table.headings import counts_epochs, unit_of
 from sleepviewer.formats.table.layout import Table
-from sleepviewer.formats.table.time_columns import TimeColumns, usual_step, values_of
+from sleepviewer.formats.table.time_columns import (
+    TimeColumns,
+    finer_than_epochs,
+    unnamed_lengths,
+    usual_step,
+    values_of,
+)
 from sleepviewer.formats.words import fold
 from sleepviewer.scoring.clock import DAY_S
 from sleepviewer.scoring.stages import EPOCH_S
 
 LONGEST_EPOCH_S = 60
 SHORTEST_BOUT_S = 20  # of the median bout, in a table with a row for each second
+TELLING_CHANGES = 8  # so many changes of stage in a row are a list of bouts, and not of epochs
+EPOCHS_IN_A_DAY = DAY_S // EPOCH_S
 UNIX_TIME_FROM = 1e8
 SERIAL_STEP_BELOW = 0.005  # of a day
 _EPOCH_IN_UNITS = {"minutes": 60, "hours": HOUR_S, "milliseconds": 0.001}
@@ -47,6 +55,10 @@ class Timing:
     def repeats(self) -> bool:
         """Whether a stage often follows itself, as it does with a row for each epoch."""
         return len(self.bouts) < 0.9 * sum(self.bouts)
+
+    @property
+    def lists_bouts(self) -> bool:
+        return len(self.bouts) > TELLING_CHANGES and not self.repeats
 
     @property
     def epoch_s(self) -> float:
@@ -129,7 +141,7 @@ class Timing:
         if not self._unit(column) and step:
             self.unit_s, notices = self._guess_unit(step, stages)
         seconds = self._scaled(column)
-        if self.unit_s == self.epoch_s and step == 1 == stages.min():  # epochs from 1
+        if self.unit_s == self.epoch_s and stages.min() == 1 and (step == 1 or self.lists_bouts):  # from 1
             seconds -= self.epoch_s
         if (first_s := seconds[self.staged].min()) > UNIX_TIME_FROM:
             seconds -= first_s
@@ -154,6 +166,11 @@ class Timing:
                 return self.dialect.epoch_s / step, []
             question = f"Its times have no unit and rise by {step:g} a row. How many seconds is a row?"
             raise Ambiguous("epoch_s", question, dict.fromkeys(["30", "20", f"{min(step, HOUR_S):g}"]))
+        if self.lists_bouts and finer_than_epochs(stages) and stages.max() <= EPOCHS_IN_A_DAY:
+            if self.choices.epoch_s:
+                return self.choices.epoch_s, []
+            question = "Its times have no unit, and may count epochs or minutes. How many seconds is one?"
+            raise Ambiguous("epoch_s", question, dict.fromkeys(["30", "60", "1"]))
         return 1.0, []
 
     def _from_epochs(self, column: int) -> Timeline:
@@ -165,7 +182,11 @@ class Timing:
             if (lengths > 0).all() and epochs[self.staged][0] <= 1:  # bouts, or epochs of another length
                 return self._in_order()
         self.numbered = True
-        return Timeline((epochs - min(1, epochs[self.staged].min())) * self.epoch_s)
+        first, notices = epochs[self.staged].min(), []
+        if first > 1 and self.table.roles[column] is None:
+            name = quoted(self.table.name(column))
+            notices.append(f"Column {name} was taken for epoch numbers, which start at {first:g}.")
+        return Timeline((epochs - min(1, first)) * self.epoch_s, notices=notices)
 
     def _moments(self, column: int) -> list[Moment | None]:
         moments = [moment(cell) for cell in self.table.column(column)]
@@ -202,6 +223,11 @@ class Timing:
         if self.columns.ends:
             self.dialect.times_are_ends = True
             return self._from_numbers(self.columns.ends.pop(0))
+        if self.lists_bouts and (column_of_lengths := unnamed_lengths(self.table, self.staged)):
+            raise Faulty(
+                f"It seems to list bouts, but does not say what column {quoted(column_of_lengths)} counts. "
+                "Head that column “number of epochs” or “duration (min)”, say, or remove it."
+            )
         self.numbered = True
         return Timeline(np.arange(len(self.staged), dtype=float) * self.epoch_s)
 
