@@ -13,6 +13,7 @@ from sleepviewer.scoring.stages import Flag
 from tests.reviews import text_of
 
 NIGHT = "WWWWW11122222222333333322222RRRRRR2222WW11222RRRWW"
+BROKEN = NIGHT + "1" + "2" * 14 + "W22R"  # with bouts as unequal as a real night's
 START = datetime(2024, 1, 31, 23, 50)
 ENGLISH = "W N1 N2 N3 R"
 
@@ -31,12 +32,12 @@ def lines(row, names=ENGLISH, start=START, night=NIGHT):
     )  # fmt: skip
 
 
-def bouts(row):
-    """A line for each run of one stage: its `first` and `last` epoch, their `count`, and the stage (x)."""
+def bouts(row, night=NIGHT):
+    """A line for each run (n) of one stage (x): its `first` and `last` epoch, their `count`, minutes (m)."""
     text, last = "", 0
-    for stage, epochs in groupby(lines("{x}").split()):
+    for n, (stage, epochs) in enumerate(groupby(lines("{x}", night=night).split()), start=1):
         count = len(list(epochs))
-        text += row.format(first=last + 1, last=last + count, count=count, x=stage) + "\n"
+        text += row.format(n=n, first=last + 1, last=last + count, count=count, m=count / 2, x=stage) + "\n"
         last += count
     return text
 
@@ -90,6 +91,7 @@ UNDATED = {
     "each line in one cell": '"epoch,stage"\n' + lines('"{n},{x}"'),
     "Excel's sep line": "sep=;\nEpoch;Stage;;\n" + lines("{n};{x};;") + ";;;\n",
     "last row first": "onset,stage\n" + "".join(reversed(lines("{s},{x}").splitlines(True))),
+    "last row first, with no heading": "".join(reversed(lines("{s},{x}").splitlines(True))),
     "numbered with colons": lines("{n}: {x}"),
     "headings of several words": "Epoch number Sleep stage\n"
     + lines("{n} {x}", "Wake,Stage 1,Stage 2,Stage 3,REM"),
@@ -205,6 +207,14 @@ def test_stages_are_read_in_other_languages_and_encodings(read, heading, names, 
     [
         ("epoch,stage\n1,W\n2,N1\n3,N2\n5,N3\n6,R\n", "W12?3R"),
         ("Epoch 1,W\nEpoch 2,W\nEpoch 3,N1\nEpoch 5,N1\n", "WW1?1"),
+        ("Stage,Epochs\n" + bouts("{x},{count}", BROKEN), BROKEN),
+        ("Stage,Count\n" + bouts("{x},{count}", BROKEN), BROKEN),
+        ("Stage,Minutes\n" + bouts("{x},{m}", BROKEN), BROKEN),
+        ("Stage,Duration\n" + bouts("{x},{m}"), NIGHT),
+        (
+            "start,end,stage\n" + "".join(f"{n * 60},{n * 60 + 30},N{n % 2 + 1}\n" for n in range(10)),
+            "1122" * 5,
+        ),
         ("1-2,W\n3,N1\n4-6,N2\n", "WW1222"),
         ("epoch,stage\n3,W\n4,W\n5,\n6,N2\n", "??WW?2"),
         ("onset,stage\n0,W\n30,W\n60,MT\n90,A\n120,n/a\n150,N2\n", "WW???2"),
@@ -281,6 +291,7 @@ def test_each_coding_has_its_own_meaning(read, coding, stages):
         ("0,W\n30,W\n60,N1\n0,N2\n30,R\n", "--session: 1, 2", {"session": "2"}, "2R"),
         ("01/02/2024 22:00:00,W\n01/02/2024 22:00:30,N1\n", "--dates", {"dates": "day-first"}, "W1"),
         (bouts("{first},{x}") + "51,N1\n", "--epoch-length: 30, 60", {"epoch_s": 30}, NIGHT),
+        ("Stage,Duration\n" + bouts("{x},{count}"), "--epoch-length: 30, 60", {"epoch_s": 30}, NIGHT),
         ("onset,stage\n0,W\n7680,W\n15360,N1\n", "--epoch-length", {"epoch_s": 30}, "WW1"),
     ],
 )
@@ -317,7 +328,8 @@ def test_the_files_own_legend_counts_for_more_than_the_flag(read):
         ("onset,stage\n0,W\nsoon,N1\n60,N2\n", "Line 3 has “soon”"),
         ("epoch,stage\n1,W\n2,N1\n2,N2\n3,N2\n", "two stages"),
         ("onset,duration,stage\n0,90,W\n30,30,N2\n", "two stages"),
-        (bouts("{x},{count}") + "N1,1\nN2,14\n", "what column “2” counts"),
+        (bouts("{x},{count}", BROKEN), "what column “2” counts"),
+        (bouts("{n},{x},{m}", BROKEN), "what column “3” counts"),
         ("onset,duration,stage\n0,1e12,W\n", "7 days"),
         ("epoch,stage\n1,W\n999999999,W\n", "7 days"),
         ("W\n" * 800_000, "rows"),

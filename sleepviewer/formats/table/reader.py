@@ -68,7 +68,7 @@ def read_table(table: Table, choices: Choices) -> Hypnogram:
     if not staged.any():
         raise NoStages
     timing = Timing(
-        table, time_columns(table, column, staged), staged, _bouts(labels, staged), dialect, choices
+        _bouts(labels, staged), dialect, choices, table, time_columns(table, column, staged), staged
     )
     timeline = timing.timeline()
     limits.check_span(np.abs(timeline.seconds[staged]).max())

@@ -3,8 +3,9 @@
 import numpy as np
 
 from sleepviewer.formats.grid import SLACK_S
+from sleepviewer.formats.table.pace import LONGEST_EPOCH_S
 from sleepviewer.formats.table.time_columns import usual_step
-from sleepviewer.formats.table.timing import LONGEST_EPOCH_S, Timing
+from sleepviewer.formats.table.timing import Timing
 from sleepviewer.scoring.stages import EPOCH_S
 
 

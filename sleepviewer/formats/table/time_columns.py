@@ -14,6 +14,7 @@ from sleepviewer.scoring.stages import EPOCH_S
 
 MOST_COLUMNS_TRIED = 60
 SHORTEST_EPOCH_S = 4
+TELLING_CHANGES = 8  # so many changes of stage in a row are a list of bouts, and not of epochs
 
 
 @dataclass
@@ -73,10 +74,16 @@ def unnamed_lengths(table: Table, staged: np.ndarray) -> str | None:
     """The name of a column of unknown meaning whose values could be the lengths of bouts."""
     for column in table.having(None)[:MOST_COLUMNS_TRIED]:
         cells = [cell.lstrip("x× ") for cell in compress(table.column(column), staged)]
-        lengths = np.array(numbers(cells), dtype=float)
-        if (lengths > 0).all() and not (lengths % 0.5).any() and lengths.max() > 5 * lengths.min():
+        if like_lengths(np.array(numbers(cells), dtype=float)):
             return table.name(column)
     return None
+
+
+def like_lengths(values: np.ndarray) -> bool:
+    """Whether they could be the lengths of bouts, which go up and down by whole epochs, and differ widely."""
+    if len(values) <= TELLING_CHANGES or not (values > 0).all() or (values % 0.5).any():
+        return False
+    return bool(0.25 < (np.diff(values) < 0).mean() < 0.75 and values.max() > 5 * values.min())
 
 
 def _are_short_dates(cells: list[str]) -> bool:
@@ -92,7 +99,12 @@ def _second_ends_first(table: Table, staged: np.ndarray, first: int, second: int
 def _by_values(found: TimeColumns, table: Table, staged: np.ndarray, values: dict[int, np.ndarray]) -> None:
     if staged.sum() < 2:
         return
-    rising = [column for column, v in values.items() if (np.diff(v) > 0).mean() > 0.7 and _counts_time(v)]
+    newest_first = {
+        c: v[::-1] for c, v in values.items() if len(v) > TELLING_CHANGES and (np.diff(v) < 0).all()
+    }
+    rising = [
+        c for c, v in (values | newest_first).items() if (np.diff(v) > 0).mean() > 0.7 and _counts_time(v)
+    ]
     if not (found.onsets or found.clocks or found.epochs):
         counters = [column for column in rising if usual_step(values[column]) == 1]
         found.epochs += counters[:1]

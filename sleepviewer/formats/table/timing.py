@@ -6,10 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from sleepviewer.formats.choices import Ambiguous, Choices, Faulty, quoted
+from sleepviewer.formats.choices import Faulty, quoted
 from sleepviewer.formats.table.cells import Kind, Moment, kind_of, moment, number, read_date
 from sleepviewer.formats.table.clock_times import (
-    HOUR_S,
     Timeline,
     clock_timeline,
     from_digits,
@@ -17,12 +16,11 @@ from sleepviewer.formats.table.clock_times import (
     one_day,
     seconds_of,
 )
-from sleepviewer.formats.table.dialects import Dialect
 from sleepviewer.formats.table.headings import counts_epochs, unit_of
 from sleepviewer.formats.table.layout import Table
+from sleepviewer.formats.table.pace import Pace
 from sleepviewer.formats.table.time_columns import (
     TimeColumns,
-    finer_than_epochs,
     unnamed_lengths,
     usual_step,
     values_of,
@@ -31,38 +29,17 @@ from sleepviewer.formats.words import fold
 from sleepviewer.scoring.clock import DAY_S
 from sleepviewer.scoring.stages import EPOCH_S
 
-LONGEST_EPOCH_S = 60
-SHORTEST_BOUT_S = 20  # of the median bout, in a table with a row for each second
-TELLING_CHANGES = 8  # so many changes of stage in a row are a list of bouts, and not of epochs
-EPOCHS_IN_A_DAY = DAY_S // EPOCH_S
 UNIX_TIME_FROM = 1e8
 SERIAL_STEP_BELOW = 0.005  # of a day
-_EPOCH_IN_UNITS = {"minutes": 60, "hours": HOUR_S, "milliseconds": 0.001}
 
 
 @dataclass
-class Timing:
+class Timing(Pace):
     table: Table
     columns: TimeColumns
     staged: np.ndarray  # which rows hold a stage
-    bouts: list[int]  # the number of rows from each change of stage to the next
-    dialect: Dialect
-    choices: Choices
     unit_s: float = 1.0  # of numbers whose heading names none
     numbered: bool = False  # the onsets come from epoch numbers, or from the order of the rows
-
-    @property
-    def repeats(self) -> bool:
-        """Whether a stage often follows itself, as it does with a row for each epoch."""
-        return len(self.bouts) < 0.9 * sum(self.bouts)
-
-    @property
-    def lists_bouts(self) -> bool:
-        return len(self.bouts) > TELLING_CHANGES and not self.repeats
-
-    @property
-    def epoch_s(self) -> float:
-        return self.dialect.epoch_s or self.choices.epoch_s or EPOCH_S
 
     def timeline(self) -> Timeline:
         """From the best column that is complete."""
@@ -84,7 +61,12 @@ class Timing:
             lengths = self._durations(self.columns.durations[0])
             if not (self.columns.ends and np.isnan(lengths[self.staged]).all()):
                 return self._reaching_the_next(onsets, lengths)
-        return self._until_end(onsets) if self.columns.ends else np.full(len(onsets), np.nan)
+        if not self.columns.ends:
+            return np.full(len(onsets), np.nan)
+        lengths = self._until_end(onsets)
+        gaps = np.diff(onsets[self.staged]) - lengths[self.staged][:-1]
+        ends_name_last_epoch = self.lists_bouts and (gaps == self.epoch_s).mean() > 0.9
+        return lengths + self.epoch_s * ends_name_last_epoch
 
     def _reaching_the_next(self, onsets: np.ndarray, lengths: np.ndarray) -> np.ndarray:
         """Stages that fill a sliver of their time are in another unit, or are markers of one sample."""
@@ -139,7 +121,7 @@ class Timing:
         if not self._unit(column) and (moments := from_digits(values, self.staged)):
             return self._clock(moments, column)
         if not self._unit(column) and step:
-            self.unit_s, notices = self._guess_unit(step, stages)
+            self.unit_s, notices = self.guess_unit(step, stages)
         seconds = self._scaled(column)
         if self.unit_s == self.epoch_s and stages.min() == 1 and (step == 1 or self.lists_bouts):  # from 1
             seconds -= self.epoch_s
@@ -150,29 +132,6 @@ class Timing:
             )
         return Timeline(seconds.round(3), notices=notices)
 
-    def _guess_unit(self, step: float, stages: np.ndarray) -> tuple[float, list[str]]:
-        each_epoch = self.repeats or np.allclose(np.diff(stages), step)
-        if self.choices.epoch_s and each_epoch:
-            return self.choices.epoch_s / step, []
-        if step == 1 and each_epoch and np.median(self.bouts) < SHORTEST_BOUT_S:
-            return self.epoch_s, ["Its times have no unit, and were taken as the numbers of epochs."]
-        for name, unit_s in _EPOCH_IN_UNITS.items():
-            whole_epochs = unit_s != HOUR_S and not (np.diff(stages) * unit_s % EPOCH_S).any()
-            unlike_seconds = unit_s < 1 or (stages % 1).any()
-            if (each_epoch and abs(step * unit_s - EPOCH_S) < 1) or (whole_epochs and unlike_seconds):
-                return unit_s, [f"Its times have no unit, and were taken as {name}."]
-        if self.repeats and step > LONGEST_EPOCH_S and (np.diff(stages) == step).mean() > 0.9:
-            if self.dialect.epoch_s:
-                return self.dialect.epoch_s / step, []
-            question = f"Its times have no unit and rise by {step:g} a row. How many seconds is a row?"
-            raise Ambiguous("epoch_s", question, dict.fromkeys(["30", "20", f"{min(step, HOUR_S):g}"]))
-        if self.lists_bouts and finer_than_epochs(stages) and stages.max() <= EPOCHS_IN_A_DAY:
-            if self.choices.epoch_s:
-                return self.choices.epoch_s, []
-            question = "Its times have no unit, and may count epochs or minutes. How many seconds is one?"
-            raise Ambiguous("epoch_s", question, dict.fromkeys(["30", "60", "1"]))
-        return 1.0, []
-
     def _from_epochs(self, column: int) -> Timeline:
         epochs = self._complete(column, values_of(self.table, column))
         if self.repeats and usual_step(epochs[self.staged]) == self.epoch_s:
@@ -181,6 +140,8 @@ class Timing:
             lengths = self._durations(self.columns.durations[0])[self.staged]
             if (lengths > 0).all() and epochs[self.staged][0] <= 1:  # bouts, or epochs of another length
                 return self._in_order()
+        if (np.diff(epochs[self.staged]) == 1).all():
+            self._refuse_unnamed_lengths()
         self.numbered = True
         first, notices = epochs[self.staged].min(), []
         if first > 1 and self.table.roles[column] is None:
@@ -219,17 +180,23 @@ class Timing:
             column = self.columns.durations[0]
             lengths = np.where(self.staged, self._complete(column, self._durations(column)), 0)
             if not self.columns.ends:
-                return Timeline(np.cumsum(lengths) - lengths)
+                ends, notices = np.cumsum(lengths), list[str]()
+                if self.lists_bouts and not self._unit(column) and np.ptp(lengths[self.staged]):
+                    self.unit_s, notices = self.guess_unit(usual_step(ends), ends[self.staged])
+                return Timeline((ends - lengths) * self.unit_s, notices=notices)
         if self.columns.ends:
             self.dialect.times_are_ends = True
             return self._from_numbers(self.columns.ends.pop(0))
-        if self.lists_bouts and (column_of_lengths := unnamed_lengths(self.table, self.staged)):
-            raise Faulty(
-                f"It seems to list bouts, but does not say what column {quoted(column_of_lengths)} counts. "
-                "Head that column “number of epochs” or “duration (min)”, say, or remove it."
-            )
+        self._refuse_unnamed_lengths()
         self.numbered = True
         return Timeline(np.arange(len(self.staged), dtype=float) * self.epoch_s)
+
+    def _refuse_unnamed_lengths(self) -> None:
+        if self.lists_bouts and (name := unnamed_lengths(self.table, self.staged)):
+            raise Faulty(
+                f"It seems to list bouts, but does not say what column {quoted(name)} counts. "
+                "Head that column “number of epochs” or “duration (min)”, say, or remove it."
+            )
 
     def _with_start(self, timeline: Timeline) -> Timeline:
         """Onsets that are numbers get their time of day from a second column, or from the lines above."""
