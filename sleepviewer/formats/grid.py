@@ -52,6 +52,8 @@ def _off_grid(seconds: np.ndarray) -> bool:
 
 def _length(onsets: np.ndarray, ends: np.ndarray) -> tuple[int, list[str]]:
     last = int(ends.argmax())
+    if ends[last] < 0:
+        raise Faulty("All of its stages lie before time zero. Check the signs of its times.")
     n_epochs = math.floor((ends[last] + 0.5) / EPOCH_S)
     tail_s = ends[last] - n_epochs * EPOCH_S
     last_s = ends[last] - onsets[last]

@@ -330,6 +330,7 @@ def test_the_files_own_legend_counts_for_more_than_the_flag(read):
         ("onset,duration,stage\n0,90,W\n30,30,N2\n", "two stages"),
         (bouts("{x},{count}", BROKEN), "what column “2” counts"),
         (bouts("{n},{x},{m}", BROKEN), "what column “3” counts"),
+        ("onset,stage\n-3760,W\n", "before time zero"),
         ("onset,duration,stage\n0,1e12,W\n", "7 days"),
         ("epoch,stage\n1,W\n999999999,W\n", "7 days"),
         ("W\n" * 800_000, "rows"),
