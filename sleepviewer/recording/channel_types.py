@@ -56,14 +56,14 @@ _RULES = [
     (
         ChannelType.EOG,
         r"eog|eye|\b[lr]oc\b|\bauge|\b(oe|œ)il|\byeux|\bojo|occhi|\bolho|\boog|ocul|canth|эог|眼|\bpg [12]\b"
-        r"|\b(oga|øje|øye|oko|goz|silma)\b|^e (left|right)\b|^[sil]o [12]\b|^o[di] [am] [12]$",
+        r"|\b(oga|øje|øye|oko|goz|silma)\b|^e (left|right)\b|^[sil]o [12]\b|^(o[di]|[lr]e) [am] [12]$",
     ),
     (
         ChannelType.RESP,
         r"resp|flow|flu(x|ss|jo)|debit|\b(new)?air|\ba f$|breath|\batem|atmung|\badem|nas(al|e|or|\b)|\bnaf\b"
         r"|\bn ?pres|\b(nose|oral|mouth)\b|can+ul|\bcan\b|\bther(m(?!om)|\b)|termis|\bptaf|\bth?or(a|\b)"
         r"|\bthx?o?\b|chest|\babd|\brib ?cage|br[uo]st|bauch|\bbui?k|\bborst|ad+ome?|ventre|\bv(th|ab)\b"
-        r"|effort|\brip\b|\bsum(me)?\b|\bbelt|sangle|pneumo|oesoph|esoph|дых|luft|поток|呼吸|气流|胸|腹",
+        r"|effort|\brip\b|\bx?sum(me)?\b|\bbelt|sangle|pneumo|oesoph|esoph|дых|luft|поток|呼吸|气流|胸|腹",
     ),
     (
         ChannelType.ACCELEROMETER,

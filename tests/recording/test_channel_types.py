@@ -40,11 +40,11 @@ SPELLINGS = {
 # As other vendors and studies write them, and abbreviations in other languages; model-labelled.
 MORE_SPELLINGS = {
     "eeg": "F3:M1+M2|FZ-A1A2|EEG C3-LER|EEG_F4-EEG_M1|C3-(M2+M1)|FCC3h|Occipital|EEG (SEC)",
-    "eog": "M1:E2|EOGr512:M1|E1 (LEOG)|EOG Left Horiz|Lt. Eye|E.Left|Œil gauche|OD-A1|Öga vä",
+    "eog": "M1:E2|EOGr512:M1|E1 (LEOG)|EOG Left Horiz|Lt. Eye|E.Left|Œil gauche|OD-A1|LE-M2|Öga vä",
     "chin_emg": "Lower.Left-Upper|Menton (cen.)|EMG mitte|Chin_Ctr-Cz|EMG #1|EMG/L|PSG_EMG|Leuka|下颌",
     "leg_emg": "Feet-L|RLEGEMG|EMG Ant Tibial L|SX1-SX2|EMG JAG|EMG-LL|L.A.T.|EMG Wade|EMG Soleus",
     "ecg": "ECG IIHF|EKG #1|ECG L-Leg|L Clavicle|RA-LA",
-    "resp": "N.Press|NEWAIR|New A/F|Oral|Sum.RIPs|Flow Patient|Resp Belt Thor|VTH|VAB",
+    "resp": "N.Press|NEWAIR|New A/F|Oral|Sum.RIPs|XSum|Flow Patient|Resp Belt Thor|VTH|VAB",
     "spo2": "SentecSpO2|O2_Masimo|Сатурация",
     "other": (
         "C3_Z|Z-C3|C3 Ω|Импеданс C3|CQ_AF3|EEG PHOTIC-REF|EEG Temp|C4 power|RIC EMG|InterEMG|"
