@@ -24,7 +24,8 @@ def main(arguments: list[str]) -> int:
     install_system_libraries()
     if arguments[:1] == ["test"]:
         install(".[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
+        on_two_cores = ["-n", "2", "--dist", "worksteal"]  # the slow tests lie together
+        return subprocess.call([PYTHON, "-m", "pytest", *on_two_cores, *arguments[1:]], cwd=ROOT)
     install(".")
     return subprocess.call([PYTHON, "-m", "sleepviewer", *arguments])
 
