@@ -11,8 +11,8 @@ from sleepviewer.recording.model import Channel, ChannelType, Recording, some_la
 _VOLT = r"(?:v|volts?|в)"
 _MICROVOLTS = {
     rf"(?:n|nano){_VOLT}": 1e-3,
-    # After u and mu: what becomes of µ in DOS and Shift JIS files, and after a lossy conversion.
-    rf"(?:u|μ|micro|mikro|mc|мк|æ|\x83ê|âμ|\?|\ufffd){_VOLT}": 1.0,
+    # After u and mu: what becomes of µ in DOS, Shift JIS and GBK files, and after a lossy conversion.
+    rf"(?:u|μ|mu|micro|mikro|mc|мк|æ|\x83ê|¦ì|âμ|\?|\ufffd){_VOLT}": 1.0,
     rf"(?:m|milli|м){_VOLT}": 1e3,
     _VOLT: 1e6,
 }

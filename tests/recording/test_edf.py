@@ -29,7 +29,8 @@ def overwrite(path, offset, content):
 
 @pytest.mark.parametrize(
     ("unit", "size"),
-    [("V", 1e6), ("mV", 1e3), ("uV", 1), ("UV", 1), (b"\xb5V", 1), ("µV", 1), ("μV", 1), (b"\x83\xcaV", 1)],
+    [("V", 1e6), ("mV", 1e3), ("uV", 1), ("UV", 1), (b"\xb5V", 1), ("µV", 1), ("μV", 1), ("muV", 1)]
+    + [("μV".encode(page), 1) for page in ("shift_jis", "gbk")],
 )
 def test_every_spelling_of_a_unit_gives_the_same_microvolts(path, unit, size):
     night = open_recording(write_edf(path, [Signal("C4-M1", WAVE / size, unit=unit, peak=500 / size)]))
@@ -140,6 +141,11 @@ def test_a_channel_without_a_scale_is_unusable_and_the_rest_opens(path, limits):
     assert np.isnan(night.read("C4-M1")).all()
     assert "C4-M1" in night.warnings[0]
     assert default_montage(night) == [Derivation("C3-M2")]
+
+
+def test_limits_that_the_samples_cannot_reach_get_a_notice(path):
+    night = open_recording(write_edf(path, [Signal("C4-M1", WAVE, limits=(-500, 500, 0, 65535))]))
+    assert "unsigned" in night.warnings[0]
 
 
 def test_every_channel_can_be_told_apart(path):

@@ -77,6 +77,11 @@ def read_header(source: SourceFile) -> Header:
         else:
             signals.append(Signal(field["label"], field["unit"], lane, _limits(field)))
     limits.check_channel_count(source.path, len(signals))
+    if unsigned := sum(map(_seems_unsigned, signals)):
+        warnings.append(
+            f"The digital limits of {unsigned} channel(s) are those of unsigned numbers, which EDF does not "
+            "have. If their traces jump, export the recording again."
+        )
     record_s = parse_number(general["record_s"]) if signals else 0.0
     if record_s is None or (signals and record_s <= 0):
         raise damaged(source, f"its record duration is “{general['record_s']}”")
@@ -157,6 +162,11 @@ def _limits(field: dict[str, str]) -> tuple[float, ...] | None:
     if len(numbers) < 4 or numbers[0] == numbers[1] or abs(numbers[3] - numbers[2]) < 1:
         return None
     return numbers
+
+
+def _seems_unsigned(signal: Signal) -> bool:
+    digital = signal.limits[2:] if signal.limits else (0,)
+    return min(digital) >= 0 and max(digital) > 2 ** (8 * signal.lane.item_bytes - 1)
 
 
 def _whole_records(stated_text: str, data_bytes: int, record_bytes: int) -> tuple[int, list[str]]:
