@@ -66,7 +66,7 @@ def _count(stretches: np.ndarray) -> str:
 
 
 def _rank(tones: np.ndarray, epoch: int) -> str:
-    lower = float(np.mean(tones[np.isfinite(tones)] < tones[epoch]))
-    if lower < 0.5:
-        return f"lowest {max(1, round(lower * 100))} % of the night"
-    return f"highest {max(1, round(100 - lower * 100))} % of the night"
+    """The epoch counts among those that it is ranked with: the quietest of four is in the lowest 25 %."""
+    measured = tones[np.isfinite(tones)]
+    low, high = np.mean(measured <= tones[epoch]), np.mean(measured >= tones[epoch])
+    return f"{'lowest' if low <= high else 'highest'} {max(1, round(100 * min(low, high)))} % of the night"

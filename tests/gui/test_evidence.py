@@ -41,7 +41,7 @@ def test_the_evidence_finds_what_was_planted_and_draws_it_on_request(new_user, p
     assert (facts[0]["Alpha"], facts[0]["Slow waves"]) == ("100 % of the epoch", "0 % of the epoch")
     assert facts[1]["Spindles"] == "2"
     assert 24 <= int(facts[2]["Slow waves"].split()[0]) <= 33
-    assert (facts[3]["Rapid eye mov."], facts[3]["Chin tone"]) == ("2", "lowest 1 % of the night")
+    assert (facts[3]["Rapid eye mov."], facts[3]["Chin tone"]) == ("2", "lowest 10 % of the night")
     user.press("Left")
     plain = user.window.traces.plot.grab().toImage()
     user.press("V")
