@@ -1,4 +1,4 @@
-"""One label per epoch: text for YASA, and NumPy's .npy.
+"""One label per epoch: text for YASA, and arrays.
 
 A comment names any predicted epochs, so that they never come back as training labels. It is the text's
 first line, and follows the array's last value; NumPy passes over both.
@@ -7,15 +7,17 @@ first line, and follows the array's last value; NumPy passes over both.
 import io
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 from tokenize import TokenError
 
 import numpy as np
 
 from sleepviewer.formats import limits
-from sleepviewer.formats.choices import Choices, Unreadable
+from sleepviewer.formats.choices import Choices, Unreadable, pick
 from sleepviewer.formats.listed import read_rows
 from sleepviewer.formats.predicted import predicted_ranges, with_predicted
+from sleepviewer.recording.arrays.stored import Stored
 from sleepviewer.scoring.hypnogram import Hypnogram
 from sleepviewer.scoring.stages import Stage
 
@@ -50,7 +52,7 @@ def _labels(hypnogram: Hypnogram) -> list[str]:
 
 def read_npy(path: Path, choices: Choices) -> Hypnogram:
     limits.check_size(path.stat().st_size)
-    hypnogram = read_rows(["stage"], ([label] for label in load_labels(path)), choices)
+    hypnogram = _read_labels(load_labels(path), choices)
     return with_comment(hypnogram, path.read_bytes().decode("latin-1"))
 
 
@@ -63,6 +65,25 @@ def load_labels(path: Path) -> list[str]:
             "It is a damaged array, or one of Python objects, which are never loaded. "
             "Save the stages as an array of integers or strings."
         ) from error
+    return _as_labels(array)
+
+
+def read_stored(arrays: list[Stored], choices: Choices) -> Hypnogram:
+    """One of the arrays of a .npz, MATLAB or HDF5 file."""
+    if not arrays:
+        raise Unreadable("None of its arrays is named as stages. Save them as one called “hypnogram”.")
+    names = [array.name for array in arrays]
+    array = arrays[pick("column", "Several arrays could hold the stages.", names, choices.column)]
+    limits.check_count(array.size, limits.MAX_ROWS, "values")
+    limits.check_size(array.n_bytes)
+    return _read_labels(_as_labels(array.values), replace(choices, column=None))
+
+
+def _read_labels(labels: list[str], choices: Choices) -> Hypnogram:
+    return read_rows(["stage"], ([label] for label in labels), choices)
+
+
+def _as_labels(array: np.ndarray) -> list[str]:
     limits.check_count(math.prod(array.shape), limits.MAX_ROWS, "values")
     one_row = array.ndim and array.size == max(array.shape)
     if one_row and array.dtype.kind in "US" and 0 < array.dtype.itemsize <= LONGEST_LABEL_BYTES:

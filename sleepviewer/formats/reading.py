@@ -15,11 +15,13 @@ from sleepviewer.formats.table.layout import table_of
 from sleepviewer.formats.table.reader import read_table
 from sleepviewer.formats.table.splitting import split
 from sleepviewer.formats.text import decode
+from sleepviewer.recording.arrays.answers import Answers
+from sleepviewer.recording.arrays.array_file import ArrayFile
 from sleepviewer.recording.arrays.numpy_files import is_npy, is_zip
 from sleepviewer.recording.arrays.stage_labels import CODED
 from sleepviewer.recording.edf.header import is_edf
 from sleepviewer.recording.model import Recording
-from sleepviewer.recording.opening import open_recording
+from sleepviewer.recording.opening import as_recording, open_file
 from sleepviewer.scoring.hypnogram import Hypnogram
 
 OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -64,9 +66,20 @@ def _read_any(path: Path, choices: Choices) -> Hypnogram:
             "It is an old or a locked Excel file. Save it as .xlsx without a password, or as CSV."
         )
     if is_recording(path) and path.suffix.lower() not in (".edf", ".npy"):
-        return read_recording(open_recording(path), choices)
+        return _read_from_night(open_file(path), choices)
     limits.check_size(path.stat().st_size)
     return read_content(path, path.read_bytes(), choices)
+
+
+def _read_from_night(file: Recording | ArrayFile, choices: Choices) -> Hypnogram:
+    try:
+        recording = as_recording(file, Answers())
+    except SleepviewerError:
+        if not isinstance(file, ArrayFile):
+            raise
+        # Stages need neither a rate nor any signal beside them.
+        return label_lists.read_stored(file.contents.stage_lists(), choices)
+    return read_recording(recording, choices)
 
 
 def read_recording(recording: Recording, choices: Choices) -> Hypnogram:

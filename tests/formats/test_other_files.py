@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.io import savemat
 
 from sleepviewer.errors import SleepviewerError
 from sleepviewer.formats.table_of_formats import FORMATS, looks_like_hypnogram, read_hypnogram
@@ -110,6 +111,20 @@ def test_a_workbook_is_read_with_its_own_times_and_sheets(tmp_path):
 def test_an_array_of_labels_is_read(tmp_path, labels):
     np.save(tmp_path / "labels.npy", np.array(labels))
     assert text_of(read_hypnogram(tmp_path / "labels.npy", coding="aasm").stages) == "WR?"
+
+
+@pytest.mark.parametrize("arrays", [{"mine": [0, 4, 2]}, {"x": np.ones((3, 3000)), "y": ["W", "R", "N2"]}])
+@pytest.mark.parametrize("name", ["labels.npz", "labels.mat"])
+def test_stages_in_a_file_of_arrays_need_no_signal_and_no_rate(tmp_path, name, arrays):
+    path = tmp_path / name
+    np.savez(path, **arrays) if name.endswith("npz") else savemat(path, arrays)
+    assert text_of(read_hypnogram(path, coding="aasm").stages) == "WR2"
+
+
+def test_arrays_of_unknown_meaning_are_not_taken_for_stages(tmp_path):
+    np.savez(tmp_path / "other.npz", position=[0, 1, 1], light=[1, 0, 0])
+    with pytest.raises(SleepviewerError, match=r"other\.npz.*“hypnogram”"):
+        read_hypnogram(tmp_path / "other.npz", coding="aasm")
 
 
 def test_stages_are_read_from_a_recordings_own_annotations(tmp_path):

@@ -68,6 +68,11 @@ class Contents:
             if array not in signals and array not in self.candidates:
                 yield array
 
+    def stage_lists(self) -> list[Stored]:
+        """The arrays that are named like stages, or else the only one there is."""
+        arrays = list(self._arrays.values())
+        return [array for array in arrays if array.key in keys.STAGE or len(arrays) == 1]
+
     def _find_candidates(self) -> list[Stored]:
         arrays = [
             array
