@@ -57,7 +57,8 @@ def main(folder):
         "at 64 Hz": [recording_of({"EEG": resample_poly(samples, 1, 2)}, 64, microvolts=False)],
         "at 256 Hz": [recording_of({"EEG": resample_poly(samples, 2, 1)}, 256, microvolts=False)],
         **{
-            f"µV, gain {g}": [recording_of({"EEG": g * samples}, RATE)] for g in (0.001, 0.5, 0.7, 1, 2, 1000)
+            f"µV, gain {g}": [recording_of({"EEG": g * samples}, RATE)]
+            for g in (0.001, 0.5, 0.6, 0.7, 1, 2, 1000)
         },
         **{f"µV, pieces of {minutes} min": pieces(samples, minutes) for minutes in (90, 30, 10)},
     }
