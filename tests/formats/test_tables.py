@@ -83,6 +83,7 @@ UNDATED = {
     "markdown": "| Epoch | Stage |\n|---|---|\n" + lines("| {n} | {x} |"),
     "many columns": lines("{n}\t97\t0\t{x}\tSupine\t61.5\t{code}\t1"),
     "names and their codes": "epoch,stage_code,stage_name\n" + lines("{n},{code},{x}"),
+    "nearly constant codes beside": lines("{n},{x},1,0").replace("9,N2,1,0", "9,N2,2,3", 1),
     "position beside": "Epoch,Stage,Position\n" + lines("{n},{x},R"),
     "title and footer": "Sleep lab\nPatient:,X\nAge:,54\n\nEpoch,Stage\n"
     + lines("{n},{x}")

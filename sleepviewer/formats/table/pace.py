@@ -36,24 +36,24 @@ class Pace:
     def epoch_s(self) -> float:
         return self.dialect.epoch_s or self.choices.epoch_s or EPOCH_S
 
-    def guess_unit(self, step: float, stages: np.ndarray) -> tuple[float, list[str]]:
-        """The seconds in one unit of the onsets `stages`, whose heading names none; and notices."""
-        each_epoch = self.repeats or np.allclose(np.diff(stages), step)
+    def guess_unit(self, step: float, onsets: np.ndarray) -> tuple[float, list[str]]:
+        """The seconds in one unit of `onsets`, whose heading names none; and notices."""
+        each_epoch = self.repeats or np.allclose(np.diff(onsets), step)
         if self.choices.epoch_s and each_epoch:
             return self.choices.epoch_s / step, []
         if step == 1 and each_epoch and np.median(self.bouts) < SHORTEST_BOUT_S:
             return self.epoch_s, ["Its times have no unit, and were taken as the numbers of epochs."]
         for name, unit_s in _EPOCH_IN_UNITS.items():
-            whole_epochs = unit_s != HOUR_S and not (np.diff(stages) * unit_s % EPOCH_S).any()
-            unlike_seconds = unit_s < 1 or (stages % 1).any()
+            whole_epochs = unit_s != HOUR_S and not (np.diff(onsets) * unit_s % EPOCH_S).any()
+            unlike_seconds = unit_s < 1 or (onsets % 1).any()
             if (each_epoch and abs(step * unit_s - EPOCH_S) < 1) or (whole_epochs and unlike_seconds):
                 return unit_s, [f"Its times have no unit, and were taken as {name}."]
-        if self.repeats and step > LONGEST_EPOCH_S and (np.diff(stages) == step).mean() > 0.9:
+        if self.repeats and step > LONGEST_EPOCH_S and (np.diff(onsets) == step).mean() > 0.9:
             if self.dialect.epoch_s:
                 return self.dialect.epoch_s / step, []
             question = f"Its times have no unit and rise by {step:g} a row. How many seconds is a row?"
             raise Ambiguous("epoch_s", question, dict.fromkeys(["30", "20", f"{min(step, HOUR_S):g}"]))
-        if self.lists_bouts and finer_than_epochs(stages) and stages.max() <= EPOCHS_IN_A_DAY:
+        if self.lists_bouts and finer_than_epochs(onsets) and onsets.max() <= EPOCHS_IN_A_DAY:
             if self.choices.epoch_s:
                 return self.choices.epoch_s, []
             question = "Its times have no unit, and may count epochs or minutes. How many seconds is one?"

@@ -94,14 +94,15 @@ def _with_epochs_named(table: Table) -> Table:
     }
     for (first, firsts), (last, lasts) in pairwise(candidates.items()):
         follows_on = len(firsts) > 2 and (firsts[1:] == lasts[:-1] + 1).mean() > 0.9
-        if follows_on and (lasts > firsts).any() and finer_than_epochs(firsts[~np.isnan(firsts)]):
+        are_spans = (lasts > firsts).any() and not (lasts < firsts).any()
+        if follows_on and are_spans and finer_than_epochs(firsts[~np.isnan(firsts)]):
             names = {first: FIRST_EPOCH, last: LAST_EPOCH}
             return replace(table, headings=[names.get(n, old) for n, old in enumerate(table.headings)])
     return table
 
 
 def _with_lengths_named(table: Table) -> Table:
-    """ "Minutes" or "Epochs" over values that go up and down, and come again, says how long, not when."""
+    """Over values that go up and down, and come again, "Minutes" or "Epochs" says how long, not when."""
     headings = list(table.headings)
     for column, heading in enumerate(headings[:MOST_COLUMNS_TRIED]):
         counts = heading.lower() == "count" or (table.roles[column] is Role.EPOCH and heading.isalpha())
